@@ -1,0 +1,99 @@
+package dosing
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/civil"
+)
+
+func zone(t *testing.T, name string) *time.Location {
+	z, err := civil.Zone(name)
+	require.NoError(t, err)
+	return z
+}
+
+func TestPlan(t *testing.T) {
+	daily := func(hour float64) Rule { return Rule{civil.Clock(hour * 3600), civil.EveryDay} }
+	at := func(s string) time.Time {
+		instant, err := civil.ParseInstant(s)
+		require.NoError(t, err)
+		return instant
+	}
+	for name, c := range map[string]struct {
+		rule      Rule
+		zone, now string
+		known     Slot
+		want      []string
+	}{
+		"a new reminder starts with its next time": {
+			daily(8), "UTC", "2027-01-04T09:00Z", Slot{},
+			[]string{"2027-01-05T08:00:00+00:00", "2027-01-06T08:00:00+00:00"},
+		},
+		"chosen weekdays": {
+			Rule{8 * 3600, 1 << time.Wednesday}, "UTC", "2027-01-04T09:00Z", Slot{},
+			[]string{"2027-01-06T08:00:00+00:00"},
+		},
+		"a later time does not repeat today's dose": {
+			daily(10), "UTC", "2027-01-04T09:00Z", Slot{"2027-01-04", at("2027-01-04T08:00Z"), true},
+			[]string{"2027-01-05T10:00:00+00:00"},
+		},
+		"nor does a time just past midnight": {
+			daily(0.5), "UTC", "2027-01-04T23:30Z", Slot{"2027-01-04", at("2027-01-04T23:00Z"), true},
+			[]string{"2027-01-06T00:30:00+00:00"},
+		},
+		"flying east does not lose today's dose": {
+			daily(8), "Europe/London", "2027-01-04T07:00-06", Slot{"2027-01-04", at("2027-01-04T08:00-06"), false},
+			[]string{"2027-01-04T14:00:00+00:00", "2027-01-05T08:00:00+00:00", "2027-01-06T08:00:00+00:00"},
+		},
+		"crossing the date line does not ask twice in a morning": {
+			daily(8), "Pacific/Auckland", "2027-01-04T07:00-08", Slot{"2027-01-04", at("2027-01-04T08:00-08"), false},
+			[]string{"2027-01-05T08:00:00+13:00", "2027-01-06T08:00:00+13:00"},
+		},
+	} {
+		w := Window{at(c.now), at(c.now).Add(48 * time.Hour), zone(t, c.zone)}
+		var got []string
+		for _, slot := range c.rule.Plan(w, map[civil.Date]Slot{c.known.Day: c.known}) {
+			got = append(got, civil.Stamp(slot.At, w.Zone))
+		}
+		require.Equal(t, c.want, got, name)
+	}
+}
+
+func TestNoRunOfMovesFiresADayTwiceOrGoesSilent(t *testing.T) {
+	zones := []string{"Pacific/Pago_Pago", "America/Chicago", "Europe/London", "Asia/Kolkata", "Australia/Lord_Howe", "Pacific/Kiritimati"}
+	random := rand.New(rand.NewPCG(3, 3))
+	for range 50 {
+		rule := Rule{civil.Clock(random.IntN(48) * 1800), civil.EveryDay}
+		where, slots, lastFired := time.UTC, map[civil.Date]Slot{}, time.Time{}
+		for hour := range 24 * 30 {
+			now := eight.Add(time.Duration(hour) * time.Hour)
+			settled := map[civil.Date]Slot{}
+			for day, slot := range slots {
+				if !slot.Settled && !slot.At.After(now) {
+					require.GreaterOrEqual(t, slot.At.Sub(lastFired), MinimumGap)
+					slot.Settled, lastFired = true, slot.At
+					slots[day] = slot
+				}
+				if slot.Settled {
+					settled[day] = slot
+				}
+			}
+			if hour%120 == 60 {
+				where = zone(t, zones[random.IntN(len(zones))])
+			}
+			for _, slot := range rule.Plan(Window{now, now.Add(48 * time.Hour), where}, slots) {
+				require.NotContains(t, settled, slot.Day)
+				require.True(t, slot.At.After(now))
+				settled[slot.Day] = slot
+			}
+			slots = settled
+			if hour > 24 {
+				require.LessOrEqual(t, now.Sub(lastFired), 49*time.Hour, "a day, plus the widest change of zone")
+			}
+		}
+	}
+}

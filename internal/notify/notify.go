@@ -1,0 +1,75 @@
+// Package notify describes a message, and the ways sending one can fail,
+// without regard to the channel that carries it.
+package notify
+
+import (
+	"errors"
+	"strings"
+	"time"
+)
+
+// Message is plain text. Each channel escapes it for its own medium.
+type Message struct {
+	Title string
+	Items []Item
+	Note  string
+}
+
+// Item is one line of a message, with the answers that can be given to it.
+type Item struct {
+	Text    string
+	Buttons []Button
+}
+
+// Button is shown by channels that have buttons, and left out by the rest.
+type Button struct {
+	Label, Action, Value string
+	Primary              bool
+}
+
+// Text is the whole message without its buttons.
+func (m Message) Text() string {
+	lines := []string{m.Title}
+	for _, item := range m.Items {
+		lines = append(lines, item.Text)
+	}
+	return strings.TrimSpace(strings.Join(append(lines, m.Note), "\n"))
+}
+
+// MarkedAsRepeat returns the message with a warning that it may have arrived before.
+func (m Message) MarkedAsRepeat() Message {
+	m.Note = strings.TrimSpace(m.Note + "\nThis may be a repeat: Tend could not confirm that its first try arrived.")
+	return m
+}
+
+// Verdict is what a failed send means for the next one.
+type Verdict int
+
+const (
+	// InDoubt: the message may have arrived all the same.
+	InDoubt Verdict = iota
+	// NotSent: it did not arrive, and a retry may work.
+	NotSent
+	// Throttled: it did not arrive, and the channel said when to come back.
+	Throttled
+	// Refused: it did not arrive, and no retry on this channel will help.
+	Refused
+)
+
+// Failure is an error from a channel.
+type Failure struct {
+	Verdict Verdict
+	// Reason is safe to log and store: it holds no address and no message text.
+	Reason     string
+	RetryAfter time.Duration
+}
+
+func (f *Failure) Error() string { return f.Reason }
+
+// FailureOf returns err as a Failure. An error of any other type is in doubt.
+func FailureOf(err error) *Failure {
+	if f, ok := errors.AsType[*Failure](err); ok {
+		return f
+	}
+	return &Failure{Verdict: InDoubt, Reason: "unexpected error"}
+}
