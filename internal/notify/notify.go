@@ -9,22 +9,27 @@ import (
 )
 
 // Message is plain text. Each channel escapes it for its own medium.
+// The ledger stores it as JSON.
 type Message struct {
-	Title string
-	Items []Item
-	Note  string
+	Title string `json:"title"`
+	Items []Item `json:"items,omitempty"`
+	Note  string `json:"note,omitempty"`
+	// Hint says how to answer. It is shown only where buttons are.
+	Hint string `json:"hint,omitempty"`
 }
 
 // Item is one line of a message, with the answers that can be given to it.
 type Item struct {
-	Text    string
-	Buttons []Button
+	Text    string   `json:"text"`
+	Buttons []Button `json:"buttons,omitempty"`
 }
 
 // Button is shown by channels that have buttons, and left out by the rest.
 type Button struct {
-	Label, Action, Value string
-	Primary              bool
+	Label   string `json:"label"`
+	Action  string `json:"action"`
+	Value   string `json:"value"`
+	Primary bool   `json:"primary,omitempty"`
 }
 
 // Text is the whole message without its buttons.

@@ -1,0 +1,82 @@
+package activities
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"tend/internal/dosing"
+	"tend/models"
+)
+
+// Doses cluster on the hour. Their timers are spread over the half minute
+// before, so that Temporal's own work is over when the instant comes.
+const (
+	earliestWake = 30 * time.Second
+	latestWake   = 3 * time.Second
+)
+
+// PlanDoses extends a medication's plan.
+func (a *Activities) PlanDoses(ctx context.Context, medicationID int64) (models.Plan, error) {
+	return a.Store.PlanDoses(ctx, medicationID)
+}
+
+// DoseState is where a dose stands and what comes next.
+type DoseState struct {
+	Status dosing.Status
+	Step   dosing.Step `json:",omitempty"`
+	At     time.Time   `json:",omitzero"` // of the step
+	WakeAt time.Time   `json:",omitzero"` // when to call AdvanceDose
+	MissAt time.Time   `json:",omitzero"`
+}
+
+func stateOf(d *models.Dose) DoseState {
+	if d == nil {
+		return DoseState{Status: dosing.Cancelled}
+	}
+	state := DoseState{Status: d.Status}
+	if state.Step, state.At = d.Next(); state.Step == dosing.NoStep {
+		return state
+	}
+	state.WakeAt, state.MissAt = state.At, d.MissAt
+	if state.Step != dosing.Miss {
+		const goldenRatio = 0x9E3779B97F4A7C15 // scatters consecutive IDs evenly
+		share := float64(uint64(d.ID)*goldenRatio) / (1 << 64)
+		state.WakeAt = state.At.Add(-latestWake - time.Duration(share*float64(earliestWake-latestWake))).Truncate(time.Millisecond)
+	}
+	return state
+}
+
+// LoadDose reads a dose's state.
+func (a *Activities) LoadDose(ctx context.Context, id int64) (DoseState, error) {
+	dose, err := a.Store.DoseByID(ctx, id)
+	return stateOf(dose), err
+}
+
+// AdvanceDose holds until at, then takes whatever step the database says is
+// due. So an answer or edit that comes during the hold is respected.
+func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (DoseState, error) {
+	dose, err := a.Store.DoseByID(ctx, id)
+	if state := stateOf(dose); err != nil || !state.At.Equal(at) {
+		return state, err
+	}
+	a.prepareToReach(ctx, dose.UserID, at)
+	if !a.holdUntil(ctx, at) {
+		return stateOf(dose), ctx.Err()
+	}
+	attempts, err := a.Store.AdvanceDoses(ctx, dose.UserID, a.channels())
+	if err != nil {
+		return DoseState{}, err
+	}
+	errs := make([]error, len(attempts))
+	var sending sync.WaitGroup
+	for i, attempt := range attempts { // their leases run side by side
+		sending.Go(func() { _, errs[i] = a.attempt(ctx, attempt) })
+	}
+	sending.Wait()
+	if err := errors.Join(errs...); err != nil {
+		return DoseState{}, err
+	}
+	return a.LoadDose(ctx, id)
+}

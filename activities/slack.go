@@ -1,0 +1,108 @@
+package activities
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"tend/internal/notify"
+	"tend/internal/slack"
+	"tend/models"
+)
+
+// urgentHeadStart is how long after a 429's wait urgent messages have Slack to themselves.
+const urgentHeadStart = 250 * time.Millisecond
+
+// sendToSlack holds ordinary messages back after a 429. Urgent ones always try.
+func (a *Activities) sendToSlack(ctx context.Context, attempt *models.Attempt) (models.AttemptResult, error) {
+	if until := a.slackPausedUntil.Load(); until != nil && !attempt.Delivery.Urgent {
+		if wait := until.Sub(a.Store.Now()); wait > 0 {
+			return models.AttemptResult{}, &notify.Failure{Verdict: notify.Throttled, Reason: "rate limited", RetryAfter: wait}
+		}
+	}
+	d := &attempt.Delivery
+	if attempt.IsEdit() {
+		return models.AttemptResult{}, a.Slack.Update(ctx, slack.Posted{Channel: d.SlackChannel, TS: d.SlackTS}, markedIf(d.MaybeRepeat, attempt.Message))
+	}
+	member, err := a.slackMember(ctx, attempt.User)
+	if err != nil {
+		return models.AttemptResult{DoubtSettled: attempt.LookOnly}, err
+	}
+	to := slack.Address{Member: member, Thread: d.SlackThread, Key: d.Key}
+	result, err := a.lookForEarlierTry(ctx, d, to)
+	if err != nil || result.Found || attempt.LookOnly {
+		return result, err
+	}
+	posted, err := a.Slack.Post(ctx, to, markedIf(result.MaybeRepeat, attempt.Message))
+	if err == nil {
+		result.SlackChannel, result.SlackTS = posted.Channel, posted.TS
+		return result, nil
+	}
+	switch failure := notify.FailureOf(err); failure.Verdict {
+	case notify.Throttled:
+		a.slackPausedUntil.Store(new(a.Store.Now().Add(failure.RetryAfter + urgentHeadStart)))
+		a.Log.Warn("Slack asked Tend to slow down", "wait", failure.RetryAfter)
+	case notify.Refused:
+		if failure.Reason == "channel_not_found" || failure.Reason == "user_not_found" {
+			err = errors.Join(err, a.Store.UnlinkSlack(ctx, member))
+		}
+	}
+	return result, err
+}
+
+// lookForEarlierTry settles a doubt. If Slack's history can't be read, the
+// message goes again and says so: that beats losing it.
+func (a *Activities) lookForEarlierTry(ctx context.Context, d *models.Delivery, to slack.Address) (models.AttemptResult, error) {
+	result := models.AttemptResult{MaybeRepeat: d.MaybeRepeat}
+	if !d.SlackInDoubt {
+		return result, nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, models.AttemptTimeout/3) // leave time to post
+	defer cancel()
+	posted, err := a.Slack.Find(ctx, to, d.CreatedAt)
+	if err != nil {
+		// If Slack is out of reach or asks for a wait, a later look may work.
+		// An urgent message has no time for that wait.
+		if verdict := notify.FailureOf(err).Verdict; verdict == notify.NotSent || verdict == notify.Throttled && !d.Urgent {
+			return result, err
+		}
+		result.MaybeRepeat = true
+	}
+	result.DoubtSettled, result.Found, result.SlackChannel, result.SlackTS = true, posted.TS != "", posted.Channel, posted.TS
+	return result, nil
+}
+
+func (a *Activities) slackMember(ctx context.Context, user *models.User) (string, error) {
+	if id := user.SlackID(); id != "" {
+		return id, nil
+	}
+	id, err := a.Slack.MemberByEmail(ctx, user.Email)
+	if err == nil {
+		var linked *models.User
+		if linked, err = a.Store.LinkSlack(ctx, user.Email, id); linked == nil && err == nil {
+			err = &notify.Failure{Verdict: notify.Refused, Reason: "the member with this address belongs to another account"}
+		}
+	}
+	if err == nil {
+		return id, nil
+	}
+	failure := *notify.FailureOf(err)
+	if failure.Verdict == notify.InDoubt { // a look-up posts nothing
+		failure.Verdict = notify.NotSent
+	}
+	return "", &failure
+}
+
+// prepareToReach finds a person in Slack in the time before their message is
+// due. A failure is no matter: the send looks again, and reports it.
+func (a *Activities) prepareToReach(ctx context.Context, userID string, due time.Time) {
+	left := due.Sub(a.Store.Now())
+	if a.Slack == nil || left < time.Second {
+		return
+	}
+	ctx, cancel := context.WithTimeout(ctx, left)
+	defer cancel()
+	if user, err := a.Store.User(ctx, userID); err == nil {
+		_, _ = a.slackMember(ctx, user)
+	}
+}

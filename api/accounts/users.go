@@ -1,0 +1,87 @@
+package accounts
+
+import (
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"tend/api/rest"
+	"tend/models"
+)
+
+type account struct {
+	ID              string        `json:"id"`
+	Email           string        `json:"email"`
+	Name            string        `json:"name"`
+	ProfilePhotoURL *string       `json:"profile_photo_url"`
+	Role            models.Role   `json:"role"`
+	Tier            models.Tier   `json:"tier"`
+	TZ              string        `json:"tz"`
+	Organization    *string       `json:"organization"`
+	SlackUserID     *string       `json:"slack_user_id"`
+	Reminders       models.Sender `json:"reminders"`
+	Disabled        bool          `json:"disabled"`
+	LastSignInAt    *time.Time    `json:"last_sign_in_at,omitempty"`
+	CreatedAt       time.Time     `json:"created_at"`
+	UpdatedAt       time.Time     `json:"updated_at"`
+}
+
+func accountOf(u *models.User) account {
+	return account{
+		ID: u.ID, Email: u.Email, Name: u.Name, ProfilePhotoURL: rest.OrNull(u.ProfilePhotoURL), Role: u.Role, Tier: u.Tier, TZ: u.TZ,
+		Organization: rest.OrNull(u.Organization), SlackUserID: rest.OrNull(u.SlackUserID), Reminders: u.Reminders, Disabled: u.Disabled,
+		LastSignInAt: u.LastSignInAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
+	}
+}
+
+func (h handlers) me(c *gin.Context) error { return rest.OK(c, accountOf(rest.User(c))) }
+
+func (h handlers) updateMe(c *gin.Context) error {
+	in, err := rest.Decode[models.ProfileInput](c)
+	if err != nil {
+		return err
+	}
+	return h.update(c, rest.User(c).ID, models.UserInput{ProfileInput: in})
+}
+
+func (h handlers) updateUser(c *gin.Context) error {
+	in, err := rest.Decode[models.UserInput](c)
+	if err != nil {
+		return err
+	}
+	return h.update(c, c.Param("id"), in)
+}
+
+func (h handlers) update(c *gin.Context, id string, in models.UserInput) error {
+	user, err := h.store.UpdateUser(c.Request.Context(), id, in)
+	if err != nil {
+		return err
+	}
+	return rest.OK(c, accountOf(user))
+}
+
+func (h handlers) createUser(c *gin.Context) error {
+	in, err := rest.Decode[models.UserInput](c)
+	if err != nil {
+		return err
+	}
+	user, err := h.store.CreateUser(c.Request.Context(), in)
+	if err != nil {
+		return err
+	}
+	return rest.Created(c, accountOf(user))
+}
+
+type userList struct {
+	Users     []account `json:"users"`
+	Total     int       `json:"total"`
+	FetchedAt time.Time `json:"fetched_at"`
+}
+
+func (h handlers) listUsers(c *gin.Context) error {
+	users, err := h.store.Users(c.Request.Context())
+	if err != nil {
+		return err
+	}
+	return rest.OK(c, userList{rest.Map(users, accountOf), len(users), h.store.Now().UTC()})
+}

@@ -1,0 +1,46 @@
+package api
+
+import (
+	"context"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/gin-gonic/gin"
+
+	"tend/api/rest"
+)
+
+// Check returns nil if something is working.
+type Check func(context.Context) error
+
+type health struct {
+	Status   string `json:"status"`
+	Database string `json:"database,omitempty"`
+	Temporal string `json:"temporal,omitempty"`
+	Worker   string `json:"worker,omitempty"`
+}
+
+func mountHealth(routes rest.Routes, config Config) {
+	routes.GET("/healthz", func(c *gin.Context) error { return rest.OK(c, health{Status: "ok"}) })
+	routes.GET("/readyz", func(c *gin.Context) error {
+		ctx, cancel := context.WithTimeout(c.Request.Context(), 2*time.Second)
+		defer cancel()
+		body := health{"ok", "ok", "ok", "ok"}
+		var checks sync.WaitGroup
+		for result, check := range map[*string]Check{&body.Database: config.Store.Ping, &body.Temporal: config.Temporal, &body.Worker: config.Workers} {
+			checks.Go(func() {
+				if err := check(ctx); err != nil {
+					config.Log.Debug("not ready", "error", err)
+					*result = "down"
+				}
+			})
+		}
+		checks.Wait()
+		if body != (health{"ok", "ok", "ok", "ok"}) {
+			body.Status = "down"
+			return rest.JSON(c, http.StatusServiceUnavailable, body)
+		}
+		return rest.OK(c, body)
+	})
+}

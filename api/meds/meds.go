@@ -1,0 +1,37 @@
+// Package meds serves medications, doses, and the routes for a person's own bot.
+package meds
+
+import (
+	"tend/api/rest"
+	"tend/internal/dosing"
+	"tend/models"
+)
+
+type handlers struct{ store *models.Store }
+
+// Mount adds the routes.
+func Mount(routes rest.Routes, store *models.Store) {
+	h := handlers{store}
+
+	medications := routes.Group("/api/medications", rest.LoggedIn())
+	medications.POST("", h.createMedication)
+	medications.GET("", h.listMedications)
+	medications.GET("/:id", h.getMedication)
+	medications.PATCH("/:id", h.updateMedication)
+	medications.DELETE("/:id", h.removeMedication)
+	medications.POST("/:id/doses", h.takeExtraDose)
+
+	doses := routes.Group("/api/doses", rest.UserOrBot)
+	doses.GET("", h.listDoses)
+	doses.GET("/:id", h.getDose)
+	for _, intent := range []dosing.Intent{dosing.Take, dosing.Skip, dosing.Snooze, dosing.Undo} {
+		doses.POST("/:id/"+string(intent), h.answerDose(intent))
+	}
+
+	bot := routes.Group("/api/kade/meds", rest.UserOrBot)
+	for _, event := range []models.LogEvent{models.LogFire, models.LogAck, models.LogSkip, models.LogMissed} {
+		bot.POST("/"+string(event), h.report(event))
+	}
+	bot.GET("/today", h.today)
+	bot.GET("/adherence", h.adherence)
+}

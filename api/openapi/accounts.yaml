@@ -1,0 +1,187 @@
+paths:
+  /api/v1/auth/login:
+    post:
+      tags: [Accounts]
+      summary: Log in, for 24 hours
+      security: []
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [email, password]
+              properties: {email: {type: string}, password: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Session"}
+        default: {$ref: "#/components/responses/V1Error"}
+  /api/v1/admin/users:
+    post:
+      tags: [Accounts]
+      summary: Add an account (admin)
+      description: Needs email, name, password, role and tz.
+      requestBody: {$ref: "#/components/requestBodies/Account"}
+      responses:
+        "201": {$ref: "#/components/responses/Account"}
+        default: {$ref: "#/components/responses/V1Error"}
+    get:
+      tags: [Accounts]
+      summary: List accounts (admin)
+      responses:
+        "200":
+          description: Oldest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [users, total, fetched_at]
+                properties:
+                  users: {type: array, items: {$ref: "#/components/schemas/Account"}}
+                  total: {type: integer}
+                  fetched_at: {$ref: "#/components/schemas/Time"}
+        default: {$ref: "#/components/responses/V1Error"}
+  /api/v1/admin/users/{id}:
+    patch:
+      tags: [Accounts]
+      summary: Edit or disable an account (admin)
+      description: A new password ends the account's logins and revokes its API tokens.
+      parameters: [{$ref: "#/components/parameters/UUID"}]
+      requestBody: {$ref: "#/components/requestBodies/Account"}
+      responses:
+        "200": {$ref: "#/components/responses/Account"}
+        default: {$ref: "#/components/responses/V1Error"}
+  /api/users/me:
+    get:
+      tags: [Accounts]
+      summary: My account
+      responses: &me
+        "200": {$ref: "#/components/responses/Account"}
+        default: {$ref: "#/components/responses/Error"}
+    patch:
+      tags: [Accounts]
+      summary: Edit my account
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties: &profile
+                name: {type: string, maxLength: 200}
+                profile_photo_url: {type: string, nullable: true, maxLength: 2000}
+                tz: {type: string, example: America/Chicago}
+                reminders: {type: string, enum: [tend, external], description: Who sends dose reminders}
+      responses: *me
+  /api/users/me/password:
+    post:
+      tags: [Accounts]
+      summary: Change my password, and end my other logins
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [current_password, new_password]
+              properties:
+                current_password: {type: string}
+                new_password: &password {type: string, minLength: 8, maxLength: 256}
+      responses:
+        "200": {$ref: "#/components/responses/Session"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/users/me/tokens:
+    post:
+      tags: [Accounts]
+      summary: Make an API token for my bot
+      requestBody:
+        content: {application/json: {schema: {type: object, required: [name], properties: {name: {type: string, maxLength: 100}}}}}
+      responses:
+        "201":
+          description: The only answer that holds the token
+          content: {application/json: {schema: {$ref: "#/components/schemas/APIToken"}}}
+        default: {$ref: "#/components/responses/Error"}
+    get:
+      tags: [Accounts]
+      summary: List my API tokens
+      responses:
+        "200":
+          description: Oldest first
+          content:
+            application/json:
+              schema: {type: object, required: [data], properties: {data: {type: array, items: {$ref: "#/components/schemas/APIToken"}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /api/users/me/tokens/{id}:
+    delete:
+      tags: [Accounts]
+      summary: Revoke an API token
+      parameters: [{$ref: "#/components/parameters/UUID"}]
+      responses:
+        "204": {description: Revoked}
+        default: {$ref: "#/components/responses/Error"}
+  /api/notifications:
+    get:
+      tags: [Accounts]
+      summary: My inbox
+      parameters: [{$ref: "#/components/parameters/Page"}, {$ref: "#/components/parameters/Limit"}]
+      responses:
+        "200":
+          description: Newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data, pagination]
+                properties:
+                  pagination: {$ref: "#/components/schemas/Pagination"}
+                  data:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, kind, text, state, channel, created_at]
+                      properties:
+                        id: {type: integer}
+                        kind: {type: string, example: dose_reminder}
+                        text: {type: string}
+                        state: {type: string, enum: [pending, sent, dropped]}
+                        channel: {type: string, nullable: true, example: slack}
+                        created_at: {$ref: "#/components/schemas/Time"}
+        default: {$ref: "#/components/responses/Error"}
+components:
+  requestBodies:
+    Account:
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              <<: &account_fields
+                <<: *profile
+                email: {type: string, maxLength: 254}
+                role: {type: string, enum: [user, midwife, admin]}
+                tier: {type: string, enum: [standard, premium]}
+                organization: {type: string, nullable: true, maxLength: 200}
+                slack_user_id: {type: string, nullable: true, example: U024BE7LH}
+                disabled: {type: boolean}
+              password: *password
+  responses:
+    Session:
+      description: A JWT
+      content: {application/json: {schema: {type: object, required: [token], properties: {token: {type: string}}}}}
+    Account:
+      description: The account
+      content: {application/json: {schema: {$ref: "#/components/schemas/Account"}}}
+  schemas:
+    Account:
+      type: object
+      required: [id, email, name, role, tier, tz, reminders, disabled, created_at, updated_at]
+      properties:
+        <<: *account_fields
+        id: {type: string}
+        last_sign_in_at: {$ref: "#/components/schemas/Time"}
+        created_at: {$ref: "#/components/schemas/Time"}
+        updated_at: {$ref: "#/components/schemas/Time"}
+    APIToken:
+      type: object
+      required: [id, name, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        token: {type: string}
+        created_at: {$ref: "#/components/schemas/Time"}

@@ -1,0 +1,97 @@
+package rest
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/gin-gonic/gin"
+
+	"tend/internal/auth"
+	"tend/internal/fault"
+	"tend/models"
+)
+
+const callerKey = "tend.caller"
+
+// caller is who a request's token names. With no valid token, refusal says why.
+type caller struct {
+	user    *models.User
+	bot     bool // by an API token
+	refusal error
+}
+
+func callerOf(c *gin.Context) caller {
+	found, _ := c.Value(callerKey).(caller)
+	return found
+}
+
+// Sessions issues and reads tokens.
+type Sessions struct {
+	Store *models.Store
+	Key   auth.Key
+}
+
+// Issue returns a new login token.
+func (s Sessions) Issue(user *models.User) (string, error) {
+	claims := auth.Claims{Email: user.Email, Role: string(user.Role), Version: user.TokenVersion}
+	claims.Subject = user.ID
+	return s.Key.Sign(claims, s.Store.Now(), auth.SessionLength)
+}
+
+// Identify notes who is calling. It refuses no one: that is for a route's guard.
+func (s Sessions) Identify(c *gin.Context) error {
+	who, err := s.identify(c)
+	who.refusal = err
+	c.Set(callerKey, who)
+	return nil
+}
+
+func (s Sessions) identify(c *gin.Context) (caller, error) {
+	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
+	if token = strings.TrimSpace(token); token == "" || !strings.EqualFold(scheme, "Bearer") {
+		return caller{}, fault.New(fault.Unauthenticated, "Send a token in the header: Authorization: Bearer <token>")
+	}
+	errEnded := fault.New(fault.InvalidToken, "The token is no longer valid. Log in again.")
+	if auth.IsAPIToken(token) {
+		user, err := s.Store.UserByAPIToken(c.Request.Context(), token)
+		if err == nil && user.Disabled {
+			return caller{}, errEnded
+		}
+		return caller{user: user, bot: true}, err
+	}
+	claims, err := s.Key.Verify(token, s.Store.Now())
+	if err != nil {
+		return caller{}, err
+	}
+	// The account is read each time, so that disabling it or changing its role holds at once.
+	user, err := s.Store.User(c.Request.Context(), claims.Subject)
+	if fault.Is(err, fault.NotFound) || err == nil && (user.Disabled || user.TokenVersion != claims.Version) {
+		return caller{}, errEnded
+	}
+	if err == nil && claims.ExpiresAt.Sub(s.Store.Now()) < auth.RefreshWithin {
+		token, err = s.Issue(user)
+		c.Header("X-Refreshed-Token", token)
+	}
+	return caller{user: user}, err
+}
+
+// UserOrBot lets in a login or an API token.
+func UserOrBot(c *gin.Context) error { return callerOf(c).refusal }
+
+// LoggedIn lets in a login with one of the given roles, or with any role if none is given.
+func LoggedIn(roles ...models.Role) Handler {
+	return func(c *gin.Context) error {
+		switch who := callerOf(c); {
+		case who.refusal != nil:
+			return who.refusal
+		case who.bot:
+			return fault.New(fault.Forbidden, "An API token works only for /api/kade and /api/doses. Log in for this route.")
+		case len(roles) > 0 && !slices.Contains(roles, who.user.Role):
+			return fault.New(fault.Forbidden, "This route needs the %s role.", roles[0])
+		}
+		return nil
+	}
+}
+
+// User returns the caller of a guarded route.
+func User(c *gin.Context) *models.User { return callerOf(c).user }

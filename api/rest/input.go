@@ -1,0 +1,178 @@
+package rest
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"reflect"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/gin-gonic/gin"
+
+	"tend/internal/fault"
+	"tend/models"
+)
+
+// BodyLimit is the usual limit on a request's body, in bytes.
+const BodyLimit = 1 << 20
+
+// Body reads a request's body, up to a limit in bytes.
+func Body(c *gin.Context, limit int64) ([]byte, error) {
+	tooLarge := fault.New(fault.TooLarge, "The body must be at most %d MB.", limit>>20)
+	if c.Request.ContentLength > limit {
+		return nil, tooLarge
+	}
+	body, err := io.ReadAll(http.MaxBytesReader(c.Writer, c.Request.Body, limit))
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return nil, tooLarge
+	}
+	if err != nil {
+		return nil, fault.OnField(fault.Invalid, "body", "was cut off")
+	}
+	return body, nil
+}
+
+// Decode reads a JSON body. An empty one counts as {}, and unknown fields are ignored.
+func Decode[T any](c *gin.Context) (T, error) {
+	body, err := Body(c, BodyLimit)
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return Unmarshal[T](body)
+}
+
+// Unmarshal is Decode for a body that has been read.
+func Unmarshal[T any](body []byte) (T, error) {
+	var value T
+	body = bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\ufeff"))) // Windows tools write a byte-order mark
+	if len(body) == 0 {
+		return value, nil
+	}
+	if !utf8.Valid(body) {
+		return value, fault.OnField(fault.Invalid, "body", "must be UTF-8")
+	}
+	err := json.Unmarshal(body, &value)
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		problem := fault.OnField(fault.Invalid, fieldName(wrong.Field), "must be %s", jsonType(wrong.Type))
+		problem.Fields[0].Rule = "type"
+		return value, problem
+	}
+	if err != nil {
+		return value, fault.OnField(fault.Invalid, "body", "is not valid JSON: %v", err)
+	}
+	return value, nil
+}
+
+// fieldName drops the names of embedded Go structs from a decoder's path.
+func fieldName(path string) string {
+	for path != "" && path[0] >= 'A' && path[0] <= 'Z' {
+		_, path, _ = strings.Cut(path, ".")
+	}
+	if path == "" {
+		return "body"
+	}
+	return path
+}
+
+func jsonType(t reflect.Type) string {
+	switch t.Kind() {
+	case reflect.String:
+		return "a string"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Slice:
+		return "an array"
+	case reflect.Struct, reflect.Map:
+		return "an object"
+	case reflect.Float64:
+		return "a number"
+	default:
+		return "a whole number"
+	}
+}
+
+// PathID reads the number of a thing from the path. Anything else names no such thing.
+func PathID(c *gin.Context, param, thing string) (int64, error) {
+	id, err := models.ParseID(c.Param(param))
+	if err != nil {
+		return 0, fault.Missing(thing, c.Param(param))
+	}
+	return id, nil
+}
+
+// QueryInt reads an optional whole number from low to high.
+func QueryInt(c *gin.Context, checks *fault.Checks, name string, fallback, low, high int) int {
+	text := strings.TrimSpace(c.Query(name))
+	if text == "" {
+		return fallback
+	}
+	n, err := strconv.Atoi(text)
+	if err != nil {
+		checks.Fail(name, "must be a whole number between %d and %d", low, high)
+		return fallback
+	}
+	return checks.Between(name, n, low, high)
+}
+
+// Query reads an optional parameter with a parser.
+func Query[T any](c *gin.Context, checks *fault.Checks, name string, fallback T, parse func(string) (T, error)) T {
+	if strings.TrimSpace(c.Query(name)) == "" {
+		return fallback
+	}
+	return fault.Parse(checks, name, c.Query(name), parse)
+}
+
+// QueryPage reads page and limit.
+func QueryPage(c *gin.Context, checks *fault.Checks) models.Page {
+	return models.Page{Number: QueryInt(c, checks, "page", 1, 1, 1_000_000), Size: QueryInt(c, checks, "limit", 50, 1, 100)}
+}
+
+// List is a whole list.
+type List[T any] struct {
+	Data []T `json:"data"`
+}
+
+// Paged is one page of a list.
+type Paged[T any] struct {
+	Data       []T        `json:"data"`
+	Pagination pagination `json:"pagination"`
+}
+
+type pagination struct {
+	Page       int `json:"page"`
+	Limit      int `json:"limit"`
+	Total      int `json:"total"`
+	TotalPages int `json:"totalPages"`
+}
+
+// PageOf returns data as one page of a list with total entries.
+func PageOf[T any](data []T, page models.Page, total int) Paged[T] {
+	return Paged[T]{data, pagination{page.Number, page.Size, total, (total + page.Size - 1) / page.Size}}
+}
+
+// CleanURL refuses a URL whose text a database would not take.
+func CleanURL(c *gin.Context) error {
+	clean := func(s string) bool { return utf8.ValidString(s) && !strings.ContainsRune(s, 0) }
+	if !clean(c.Request.URL.Path) {
+		return fault.New(fault.NotFound, "There is no such route.")
+	}
+	for name, values := range c.Request.URL.Query() {
+		if !clean(strings.Join(values, "")) {
+			return fault.OnField(fault.Invalid, strings.ToValidUTF8(name, "?"), "must be UTF-8 text")
+		}
+	}
+	return nil
+}
+
+// DecodeFor reads the path's :id, which numbers a thing, and the body.
+func DecodeFor[T any](c *gin.Context, thing string) (id int64, body T, err error) {
+	if id, err = PathID(c, "id", thing); err == nil {
+		body, err = Decode[T](c)
+	}
+	return id, body, err
+}

@@ -1,0 +1,62 @@
+// Package api is Tend's HTTP interface. Each surface is a package below it.
+package api
+
+import (
+	"log/slog"
+
+	"github.com/gin-gonic/gin"
+
+	"tend/api/accounts"
+	"tend/api/meds"
+	"tend/api/rest"
+	"tend/api/slack"
+	"tend/internal/auth"
+	"tend/internal/fault"
+	"tend/models"
+)
+
+// Config is what the API works with.
+type Config struct {
+	Store          *models.Store
+	Key            auth.Key
+	Log            *slog.Logger
+	Limits         *rest.Limits // nil for none
+	Origins        []string     // in lower case
+	TrustedProxies []string
+	Bot            *slack.Bot
+	// Temporal and Workers are the checks behind /readyz.
+	Temporal, Workers Check
+}
+
+func init() { gin.SetMode(gin.ReleaseMode) }
+
+// New returns the router.
+func New(config Config) (*gin.Engine, error) {
+	engine := gin.New()
+	engine.HandleMethodNotAllowed = true
+	engine.RedirectTrailingSlash = false // its redirect would skip the middleware
+	engine.RemoteIPHeaders = []string{"X-Forwarded-For"}
+	if err := engine.SetTrustedProxies(config.TrustedProxies); err != nil {
+		return nil, err
+	}
+	sessions := rest.Sessions{Store: config.Store, Key: config.Key}
+	engine.Use(rest.Observe(config.Log), rest.CORS(config.Origins).Gin, rest.Handler(sessions.Identify).Gin)
+	if config.Limits != nil {
+		engine.Use(rest.Handler(config.Limits.Check).Gin)
+	}
+	engine.Use(rest.Handler(rest.CleanURL).Gin)
+	engine.NoRoute(func(c *gin.Context) {
+		rest.Fail(c, fault.New(fault.NotFound, "There is no such route. /openapi.json lists them."))
+	})
+	engine.NoMethod(func(c *gin.Context) {
+		rest.Fail(c, fault.New(fault.MethodNotAllowed, "This route takes %s.", c.Writer.Header().Get("Allow")))
+	})
+
+	routes := rest.NewRoutes(engine)
+	mountHealth(routes, config)
+	routes.GET("/openapi.json", serveDocument)
+	accounts.Mount(routes, config.Store, sessions)
+	meds.Mount(routes, config.Store)
+	config.Bot.Mount(routes)
+	return engine, nil
+}

@@ -1,0 +1,216 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"slices"
+	"time"
+
+	"go.temporal.io/sdk/client"
+
+	"tend/activities"
+	"tend/api"
+	"tend/api/rest"
+	slackbot "tend/api/slack"
+	"tend/internal/slack"
+	"tend/models"
+	"tend/worker"
+)
+
+// parts says what one process runs.
+type parts struct{ api, worker, temporal bool }
+
+// app is a running Tend.
+type app struct {
+	settings
+	parts       parts
+	store       *models.Store
+	client      client.Client
+	slackClient *slack.Client
+
+	apiURL, temporalUI string
+	newAdminPassword   string // set on the start that generates it
+
+	fail  context.CancelCauseFunc
+	stops []func() error // run in reverse
+}
+
+// runApp starts the parts, calls ready, and runs until ctx ends, ready fails or a part does.
+func runApp(ctx context.Context, s settings, run parts, ready func(context.Context, *app) error) error {
+	a := &app{settings: s, parts: run}
+	running, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	a.fail = fail
+	err := a.start(running)
+	if err == nil {
+		err = ready(running, a)
+	}
+	if err == nil {
+		<-running.Done()
+		a.log.Info("stopping")
+	}
+	if ctx.Err() != nil {
+		err = nil // asked to stop
+	} else if running.Err() != nil {
+		err = context.Cause(running)
+	}
+	for _, stop := range slices.Backward(a.stops) {
+		err = errors.Join(err, stop())
+	}
+	return err
+}
+
+func (a *app) onStop(stop func() error) { a.stops = append(a.stops, stop) }
+
+// background runs a part until its turn comes to stop. If it fails, the whole app stops.
+func (a *app) background(run func(context.Context) error) {
+	ctx, cancel := context.WithCancel(context.Background())
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		if err := run(ctx); err != nil && ctx.Err() == nil {
+			a.fail(err)
+		}
+	}()
+	a.onStop(func() error {
+		cancel()
+		<-done
+		return nil
+	})
+}
+
+func (a *app) start(ctx context.Context) (err error) {
+	if a.parts == (parts{temporal: true}) {
+		return a.startTemporal()
+	}
+	if a.parts.api && a.parts.worker && a.databaseURL == "" {
+		unlock, err := a.lock("serve")
+		if err != nil {
+			return err
+		}
+		a.onStop(unlock)
+	}
+	var listener net.Listener
+	if a.parts.api {
+		if listener, err = net.Listen("tcp", a.listen); err != nil {
+			return fmt.Errorf("TEND_LISTEN: %w", err)
+		}
+		a.apiURL = localURL(listener.Addr().(*net.TCPAddr))
+		a.publicURL = cmp.Or(a.publicURL, a.apiURL)
+	}
+	if a.store, err = a.openStore(ctx); err != nil {
+		return err
+	}
+	a.onStop(a.store.Close)
+	if err := a.connect(); err != nil {
+		return err
+	}
+	if a.slack.BotToken != "" {
+		a.slackClient = slack.New(a.slack)
+	}
+	if a.parts.worker {
+		a.startWorker(ctx)
+	}
+	a.background(func(ctx context.Context) error {
+		(&worker.Dispatcher{Store: a.store, Temporal: a.client, Log: a.log}).Run(ctx)
+		return nil
+	})
+	if a.parts.api {
+		return a.startAPI(ctx, listener)
+	}
+	return nil
+}
+
+func localURL(address *net.TCPAddr) string {
+	if address.IP.IsUnspecified() {
+		return fmt.Sprintf("http://127.0.0.1:%d", address.Port)
+	}
+	return "http://" + address.String()
+}
+
+// connect reaches the Temporal that was given, or the embedded one, in this process or in `tend temporal`.
+func (a *app) connect() (err error) {
+	if a.temporal.Address == "" && a.parts.temporal {
+		if err := a.startTemporal(); err != nil {
+			return err
+		}
+	}
+	a.temporal.Address = cmp.Or(a.temporal.Address, a.temporalListen)
+	if a.client, err = worker.Dial(a.temporal, a.log); err != nil {
+		return fmt.Errorf("TEND_TEMPORAL_ADDRESS: %w", err)
+	}
+	a.onStop(func() error {
+		a.client.Close()
+		return nil
+	})
+	return nil
+}
+
+func (a *app) startWorker(ctx context.Context) {
+	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail}
+	a.background(func(ctx context.Context) error { return worker.Run(ctx, a.client, a.temporal.Namespace, acts) })
+	if a.temporalUI == "" {
+		return // a cluster may be down for long, and the API must not wait for it
+	}
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
+	for worker.CheckWorkers(ctx, a.client) != nil && ctx.Err() == nil {
+		time.Sleep(20 * time.Millisecond)
+	}
+}
+
+func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
+	key, err := a.key()
+	if err != nil {
+		return err
+	}
+	bot := &slackbot.Bot{Store: a.store, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
+	config := api.Config{
+		Store: a.store, Key: key, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
+		Temporal: func(ctx context.Context) error { return worker.CheckTemporal(ctx, a.client) },
+		Workers:  func(ctx context.Context) error { return worker.CheckWorkers(ctx, a.client) },
+	}
+	if a.rateLimits {
+		config.Limits = &rest.Limits{Max: a.rateMax, Window: a.rateWindow, Now: time.Now}
+	}
+	router, err := api.New(config)
+	if err != nil {
+		return err
+	}
+	if err := a.ensureAdmin(ctx); err != nil {
+		return err
+	}
+	if a.slack.AppToken != "" {
+		a.background(func(ctx context.Context) error {
+			a.slackClient.Listen(ctx, bot, a.log)
+			return nil
+		})
+	}
+	a.serveHTTP(listener, router)
+	return nil
+}
+
+func (a *app) serveHTTP(listener net.Listener, handler http.Handler) {
+	server := &http.Server{
+		Handler: handler, ErrorLog: slog.NewLogLogger(a.log.Handler(), slog.LevelWarn),
+		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: time.Minute, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
+	}
+	go func() {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			a.fail(err)
+		}
+	}()
+	a.onStop(func() error {
+		ctx, cancel := context.WithTimeout(context.Background(), 8*time.Second)
+		defer cancel()
+		if server.Shutdown(ctx) != nil {
+			return server.Close()
+		}
+		return nil
+	})
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+)
+
+func (a *app) printBanner() {
+	var out strings.Builder
+	row := func(name, value string) {
+		if value != "" {
+			fmt.Fprintf(&out, "  %-12s %s\n", name, value)
+		}
+	}
+	out.WriteString("\nTend is running.\n\n")
+	row("API", a.apiURL)
+	row("Temporal UI", a.temporalUI)
+	row("Temporal", a.temporal.Address)
+	if a.store != nil {
+		row("Database", a.databaseInWords())
+		row("Messages", a.channelsInWords())
+	}
+	if a.parts.api {
+		row("Admin", a.adminEmail)
+		password := "YOUR-PASSWORD"
+		if a.newAdminPassword != "" {
+			password = a.newAdminPassword
+			row("Password", password+"  (shown this once)")
+		}
+		fmt.Fprintf(&out, "\nNext, log in, then add a medication as the README shows:\n\n"+
+			"  curl %s/api/v1/auth/login -d '{\"email\":%q,\"password\":%q}'\n", a.apiURL, a.adminEmail, password)
+	}
+	fmt.Println(out.String())
+}
+
+func (a *app) databaseInWords() string {
+	if a.databaseURL != "" {
+		return "PostgreSQL"
+	}
+	return "SQLite, " + filepath.Join(a.data, "tend.db")
+}
+
+func (a *app) channelsInWords() string {
+	var channels []string
+	switch {
+	case a.slack.AppToken != "":
+		channels = append(channels, "Slack (Socket Mode)")
+	case a.slack.SigningSecret != "":
+		channels = append(channels, "Slack (signed HTTP)")
+	case a.slack.BotToken != "":
+		channels = append(channels, "Slack (answers can't arrive without TEND_SLACK_APP_TOKEN or TEND_SLACK_SIGNING_SECRET)")
+	}
+	if a.mail != nil {
+		channels = append(channels, "mail")
+	}
+	if len(channels) == 0 {
+		return "the inbox only; docs/slack.md sets up Slack"
+	}
+	return strings.Join(append(channels, "the inbox"), ", ")
+}

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"tend/internal/civil"
+	"tend/internal/dosing"
+	"tend/models"
+)
+
+func (d *demo) doseStory(ctx context.Context) error {
+	ada, err := d.person(ctx, "Ada", models.RoleUser)
+	if err != nil {
+		return err
+	}
+	due := time.Now().Add(5 * time.Second)
+	for _, m := range []struct{ name, dose, unit string }{{"Warfarin", "4", "mg"}, {"Vitamin D", "1000", "IU"}} {
+		reminders := []models.ReminderInput{{Label: "daily", Time: civil.ClockOf(due, time.UTC).String(), FollowUpMinutes: new(1)}}
+		in := models.MedicationInput{Name: &m.name, Dose: new(models.Numeral(m.dose)), Unit: &m.unit, Reminders: &reminders}
+		if _, err := d.store.CreateMedication(ctx, ada.ID, in); err != nil {
+			return err
+		}
+	}
+	day := civil.DateOf(due, time.UTC)
+	doses, err := d.store.Doses(ctx, ada.ID, day, day)
+	if err != nil {
+		return err
+	}
+	d.say("Ada has two medicines due at %s. Each dose is a workflow:\n%s\n%s", doses[0].ScheduledFor.Format(time.TimeOnly),
+		d.workflowLink(models.TopicDose, fmt.Sprint(doses[0].ID)), d.workflowLink(models.TopicDose, fmt.Sprint(doses[1].ID)))
+	if err := d.awaitMessage(ctx, ada, models.KindDoseReminder); err != nil {
+		return err
+	}
+	answered, err := d.store.AnswerDose(ctx, ada.ID, doses[0].ID, dosing.Take, models.AnswerInput{})
+	if err != nil {
+		return err
+	}
+	d.say("Ada answers for her %s, which is now %s.\nShe forgets the %s: one follow-up comes at %s, and it is missed at %s.",
+		answered.Dose.Name, answered.Dose.Status, doses[1].Name, doses[1].FollowUpAt.Format(time.TimeOnly), doses[1].MissAt.Format(time.TimeOnly))
+	return nil
+}

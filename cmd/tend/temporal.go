@@ -1,0 +1,26 @@
+//go:build !noembed
+
+package main
+
+import "tend/internal/embedded"
+
+func (a *app) startTemporal() error {
+	unlock, err := a.lock("temporal")
+	if err != nil {
+		return err
+	}
+	a.onStop(unlock)
+	file, err := a.dataFile("temporal.db")
+	if err != nil {
+		return err
+	}
+	server, err := embedded.Start(embedded.Options{
+		File: file, Namespace: a.temporal.Namespace, Listen: a.temporalListen, UIListen: a.temporalUIListen, Log: a.log,
+	})
+	if err != nil {
+		return err
+	}
+	a.onStop(server.Stop)
+	a.temporal.Address, a.temporalUI = server.Address, server.UIURL
+	return nil
+}

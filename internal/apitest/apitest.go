@@ -1,0 +1,221 @@
+// Package apitest is an HTTP client for tests. It fails a test on any response
+// that the OpenAPI document does not describe, down to a single extra field.
+package apitest
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+	"github.com/getkin/kin-openapi/routers/gorillamux"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+
+	"tend/api"
+)
+
+// Object is a JSON object to send.
+type Object = map[string]any
+
+// Client calls one server as one caller.
+type Client struct {
+	T      testing.TB
+	URL    string
+	Token  string
+	Header http.Header
+}
+
+// As returns a client with another token.
+func (c Client) As(token string) Client {
+	c.Token = token
+	return c
+}
+
+// With returns a client that sends one more header.
+func (c Client) With(name, value string) Client {
+	if c.Header = c.Header.Clone(); c.Header == nil {
+		c.Header = http.Header{}
+	}
+	c.Header.Set(name, value)
+	return c
+}
+
+// Login returns a client for an account.
+func (c Client) Login(email, password string) Client {
+	c.T.Helper()
+	return c.As(c.Post("/api/v1/auth/login", Object{"email": email, "password": password}).Want(200).Str("token"))
+}
+
+func (c Client) Get(path string) Response             { return c.Do("GET", path, nil) }
+func (c Client) Delete(path string) Response          { return c.Do("DELETE", path, nil) }
+func (c Client) Post(path string, body any) Response  { return c.Do("POST", path, body) }
+func (c Client) Put(path string, body any) Response   { return c.Do("PUT", path, body) }
+func (c Client) Patch(path string, body any) Response { return c.Do("PATCH", path, body) }
+
+// Request builds a request. A string body is sent as it is, and any other as JSON.
+func (c Client) Request(method, path string, body any) *http.Request {
+	text, raw := body.(string)
+	if !raw && body != nil {
+		encoded, err := json.Marshal(body)
+		require.NoError(c.T, err)
+		text = string(encoded)
+	}
+	request, err := http.NewRequestWithContext(c.T.Context(), method, c.URL+path, strings.NewReader(text))
+	require.NoError(c.T, err)
+	for name, values := range c.Header {
+		request.Header[name] = values
+	}
+	if c.Token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.Token)
+	}
+	return request
+}
+
+// Do makes a request. It may be called from any goroutine.
+func (c Client) Do(method, path string, body any) Response {
+	request := c.Request(method, path, body)
+	answer, err := http.DefaultClient.Do(request)
+	if !assert.NoError(c.T, err) {
+		return Response{t: c.T}
+	}
+	text, err := io.ReadAll(answer.Body)
+	assert.NoError(c.T, err)
+	assert.NoError(c.T, answer.Body.Close())
+	assert.NoError(c.T, Conforms(request, answer.StatusCode, answer.Header, text), "%s %s answered %s", method, path, text)
+	return Response{c.T, method + " " + path, answer.StatusCode, answer.Header, string(text)}
+}
+
+// Response is an answer that has been read.
+type Response struct {
+	t       testing.TB
+	request string
+	Status  int
+	Header  http.Header
+	Body    string
+}
+
+// Want ends the test unless the status is as given.
+func (r Response) Want(status int) Response {
+	r.t.Helper()
+	require.Equal(r.t, status, r.Status, "%s answered %s", r.request, r.Body)
+	return r
+}
+
+// Get returns the value at a gjson path.
+func (r Response) Get(path string) gjson.Result { return gjson.Get(r.Body, path) }
+
+// Str returns the value at a path as text. It must exist.
+func (r Response) Str(path string) string {
+	r.t.Helper()
+	require.True(r.t, r.Get(path).Exists(), "%s has no %s: %s", r.request, path, r.Body)
+	return r.Get(path).String()
+}
+
+// Is checks the JSON at a path; "@this" is the whole body.
+func (r Response) Is(path, format string, args ...any) Response {
+	r.t.Helper()
+	require.JSONEq(r.t, fmt.Sprintf(format, args...), r.Get(path).Raw, "%s of %s: %s", path, r.request, r.Body)
+	return r
+}
+
+// Has checks some fields of the body, given as a JSON object whose keys are paths.
+func (r Response) Has(format string, args ...any) Response {
+	r.t.Helper()
+	want := fmt.Sprintf(format, args...)
+	require.True(r.t, gjson.Valid(want), want)
+	for path, value := range gjson.Parse(want).Map() {
+		r.Is(path, "%s", value.Raw)
+	}
+	return r
+}
+
+// Document returns the OpenAPI document, with every object closed to fields it doesn't list.
+var Document = sync.OnceValue(func() *openapi3.T {
+	text, err := api.Document()
+	if err != nil {
+		panic(err)
+	}
+	doc, err := openapi3.NewLoader().LoadFromData(text)
+	if err != nil {
+		panic(err)
+	}
+	for _, item := range doc.Paths.Map() {
+		for _, operation := range item.Operations() {
+			for _, response := range operation.Responses.Map() {
+				for _, content := range response.Value.Content {
+					closeObjects(content.Schema)
+				}
+			}
+		}
+	}
+	return doc
+})
+
+func closeObjects(ref *openapi3.SchemaRef) {
+	if ref == nil {
+		return
+	}
+	if s := ref.Value; s.Type.Is("object") && s.AdditionalProperties.Has == nil && s.AdditionalProperties.Schema == nil {
+		s.AdditionalProperties.Has = new(false)
+	}
+	closeObjects(ref.Value.Items)
+	for _, property := range ref.Value.Properties {
+		closeObjects(property)
+	}
+}
+
+var router = sync.OnceValue(func() routers.Router {
+	r, err := gorillamux.NewRouter(Document())
+	if err != nil {
+		panic(err)
+	}
+	return r
+})
+
+// Conforms checks a response against the document. A request to no known route must not succeed.
+func Conforms(request *http.Request, status int, header http.Header, body []byte) error {
+	route, params, err := router().FindRoute(request)
+	if err != nil {
+		if status >= 400 || request.Method == http.MethodOptions {
+			return nil
+		}
+		return err
+	}
+	if status < 400 && route.Operation.Responses.Status(status) == nil {
+		return fmt.Errorf("status %d is not documented", status)
+	}
+	return openapi3filter.ValidateResponse(request.Context(), &openapi3filter.ResponseValidationInput{
+		RequestValidationInput: &openapi3filter.RequestValidationInput{Request: request, PathParams: params, Route: route},
+		Status:                 status, Header: header, Body: io.NopCloser(bytes.NewReader(body)),
+		Options: &openapi3filter.Options{IncludeResponseStatus: true},
+	})
+}
+
+// Together calls do n times at once, and returns the responses in order.
+func Together(n int, do func(i int) Response) []Response {
+	responses := make([]Response, n)
+	var all sync.WaitGroup
+	for i := range n {
+		all.Go(func() { responses[i] = do(i) })
+	}
+	all.Wait()
+	return responses
+}
+
+// Statuses counts responses by their status.
+func Statuses(responses []Response) map[int]int {
+	counts := map[int]int{}
+	for _, r := range responses {
+		counts[r.Status]++
+	}
+	return counts
+}

@@ -1,0 +1,101 @@
+package fakeslack
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/tidwall/gjson"
+)
+
+// Message is one of the bot's messages.
+type Message struct {
+	Member, TS, Thread string
+	Text               string // of the notification
+	Blocks             string // JSON
+	Buttons            []Button
+	PostedAt           time.Time
+	metadata           string
+}
+
+// Button is one that a message shows.
+type Button struct{ Label, Action, Value string }
+
+func (s *Slack) timestamp() string {
+	s.serial++
+	return fmt.Sprintf("%d.%06d", time.Now().Unix(), s.serial)
+}
+
+// setContent returns Slack's error code for content it would refuse.
+func (m *Message) setContent(r *http.Request) string {
+	blocks := gjson.Parse(r.FormValue("blocks")).Array()
+	var buttons []Button
+	for _, block := range blocks {
+		if text := block.Get("text.text"); text.Exists() && (text.Str == "" || utf8.RuneCountInString(text.Str) > 3000) {
+			return "invalid_blocks"
+		}
+		for _, b := range block.Get(`elements.#(type=="button")#`).Array() {
+			buttons = append(buttons, Button{b.Get("text.text").Str, b.Get("action_id").Str, b.Get("value").Str})
+		}
+	}
+	if len(blocks) > 50 {
+		return "invalid_blocks"
+	}
+	if utf8.RuneCountInString(r.FormValue("text")) > 4000 {
+		return "msg_too_long"
+	}
+	m.Text, m.Blocks, m.Buttons = r.FormValue("text"), r.FormValue("blocks"), buttons
+	return ""
+}
+
+func (s *Slack) post(r *http.Request) object {
+	m := &Message{Member: strings.TrimPrefix(r.FormValue("channel"), "D"), Thread: r.FormValue("thread_ts"), TS: s.timestamp(), PostedAt: time.Now()}
+	if _, ok := s.emails[m.Member]; !ok {
+		return refusal("channel_not_found")
+	}
+	if code := m.setContent(r); code != "" {
+		return refusal(code)
+	}
+	if metadata := r.FormValue("metadata"); !strings.Contains(gjson.Get(metadata, "event_type").Str, ".") {
+		m.metadata = metadata
+	}
+	s.messages = append(s.messages, m)
+	return object{"ok": true, "channel": "D" + m.Member, "ts": m.TS}
+}
+
+func (s *Slack) update(r *http.Request) object {
+	i := slices.IndexFunc(s.messages, func(m *Message) bool { return m.TS == r.FormValue("ts") && "D"+m.Member == r.FormValue("channel") })
+	if i < 0 {
+		return refusal("message_not_found")
+	}
+	if code := s.messages[i].setContent(r); code != "" {
+		return refusal(code)
+	}
+	return object{"ok": true, "channel": r.FormValue("channel"), "ts": r.FormValue("ts")}
+}
+
+// history gives two messages a page, so that a caller must follow the cursor.
+// It ignores "oldest", because tests that skip time have a clock of their own.
+func (s *Slack) history(r *http.Request) object {
+	page, next := []object{}, ""
+	for _, m := range slices.Backward(s.messages) {
+		cursor := r.FormValue("cursor")
+		if "D"+m.Member != r.FormValue("channel") || m.Thread != r.FormValue("ts") || cursor != "" && m.TS > cursor {
+			continue
+		}
+		if len(page) == 2 {
+			next = m.TS
+			break
+		}
+		entry := object{"type": "message", "ts": m.TS, "text": m.Text, "bot_id": "B1"}
+		if include := r.FormValue("include_all_metadata"); m.metadata != "" && (include == "1" || include == "true") {
+			entry["metadata"] = json.RawMessage(m.metadata)
+		}
+		page = append(page, entry)
+	}
+	return object{"ok": true, "messages": page, "has_more": next != "", "response_metadata": object{"next_cursor": next}}
+}

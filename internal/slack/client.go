@@ -1,0 +1,121 @@
+// Package slack sends Tend's messages through Slack, and reads what Slack sends back.
+package slack
+
+import (
+	"context"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/slack-go/slack"
+
+	"tend/internal/notify"
+)
+
+// eventType marks Tend's posts. With a period in it, Slack would drop the metadata.
+const eventType = "tend_delivery"
+
+// Config holds a Slack app's credentials.
+type Config struct {
+	BotToken, AppToken, SigningSecret string
+	APIURL                            string // ends in "/"
+}
+
+// Client calls Slack's Web API. Every error it returns is a *notify.Failure.
+type Client struct{ api *slack.Client }
+
+// New returns a client. It contacts no one.
+func New(config Config) *Client {
+	transport := http.DefaultTransport.(*http.Transport).Clone()
+	transport.MaxIdleConnsPerHost = 64 // a morning's reminders leave together
+	return &Client{slack.New(config.BotToken,
+		slack.OptionAPIURL(config.APIURL),
+		slack.OptionAppLevelToken(config.AppToken),
+		slack.OptionHTTPClient(&http.Client{Transport: transport, Timeout: 30 * time.Second}))}
+}
+
+// Address says where a message goes and how to know it again.
+type Address struct {
+	Member string
+	Thread string // optional
+	Key    string
+}
+
+// Posted is a message that Slack has.
+type Posted struct{ Channel, TS string }
+
+// Post sends a direct message.
+func (c *Client) Post(ctx context.Context, to Address, m notify.Message) (Posted, error) {
+	options := append(content(m),
+		slack.MsgOptionDisableLinkUnfurl(),
+		slack.MsgOptionMetadata(slack.SlackMetadata{EventType: eventType, EventPayload: map[string]any{"key": to.Key}}))
+	if to.Thread != "" {
+		options = append(options, slack.MsgOptionTS(to.Thread))
+	}
+	channel, ts, err := c.api.PostMessageContext(ctx, to.Member, options...)
+	return Posted{channel, ts}, failure(err)
+}
+
+// Update replaces what a message says.
+func (c *Client) Update(ctx context.Context, posted Posted, m notify.Message) error {
+	_, _, _, err := c.api.UpdateMessageContext(ctx, posted.Channel, posted.TS, content(m)...)
+	return failure(err)
+}
+
+// Find looks for a message with the address's key, posted after since. Its TS is empty if there is none.
+func (c *Client) Find(ctx context.Context, to Address, since time.Time) (Posted, error) {
+	dm, _, _, err := c.api.OpenConversationContext(ctx, &slack.OpenConversationParameters{Users: []string{to.Member}})
+	if err != nil {
+		return Posted{}, failure(err)
+	}
+	if dm == nil {
+		return Posted{}, &notify.Failure{Verdict: notify.NotSent, Reason: "no conversation"}
+	}
+	oldest := strconv.FormatInt(since.Add(-5*time.Minute).Unix(), 10) // the two clocks may differ
+	for cursor := ""; ; {
+		var messages []slack.Message
+		if messages, cursor, err = c.page(ctx, dm.ID, to.Thread, oldest, cursor); err != nil {
+			return Posted{}, failure(err)
+		}
+		for _, m := range messages {
+			if m.Metadata.EventType == eventType && m.Metadata.EventPayload["key"] == to.Key {
+				return Posted{dm.ID, m.Timestamp}, nil
+			}
+		}
+		if cursor == "" {
+			return Posted{}, nil
+		}
+	}
+}
+
+func (c *Client) page(ctx context.Context, channel, thread, oldest, cursor string) ([]slack.Message, string, error) {
+	if thread != "" { // the history leaves out replies
+		messages, _, next, err := c.api.GetConversationRepliesContext(ctx, &slack.GetConversationRepliesParameters{
+			ChannelID: channel, Timestamp: thread, Oldest: oldest, Cursor: cursor, IncludeAllMetadata: true})
+		return messages, next, err
+	}
+	history, err := c.api.GetConversationHistoryContext(ctx, &slack.GetConversationHistoryParameters{
+		ChannelID: channel, Oldest: oldest, Cursor: cursor, Limit: 200, IncludeAllMetadata: true})
+	if err != nil {
+		return nil, "", err
+	}
+	return history.Messages, history.ResponseMetaData.NextCursor, nil
+}
+
+// MemberByEmail returns the ID of the member with that address.
+func (c *Client) MemberByEmail(ctx context.Context, email string) (string, error) {
+	member, err := c.api.GetUserByEmailContext(ctx, email)
+	if err != nil {
+		return "", failure(err)
+	}
+	return member.ID, nil
+}
+
+// EmailOf returns a member's address, which may be empty.
+func (c *Client) EmailOf(ctx context.Context, id string) (string, error) {
+	member, err := c.api.GetUserInfoContext(ctx, id)
+	if err != nil {
+		return "", failure(err)
+	}
+	return member.Profile.Email, nil
+}

@@ -1,0 +1,93 @@
+package slack
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/slack-go/slack"
+)
+
+// Handler receives what people do in Slack, whichever way it arrives.
+type Handler interface {
+	Event(context.Context, Envelope) error
+	Interaction(context.Context, Interaction) error
+	Command(context.Context, Command) (CommandAnswer, error)
+}
+
+// Envelope is a callback of the Events API.
+type Envelope struct {
+	Type      string `json:"type"`
+	Challenge string `json:"challenge"`
+	EventID   string `json:"event_id"`
+	Event     Event  `json:"event"`
+}
+
+// Event holds the fields of a message and of a reaction.
+type Event struct {
+	Type        string `json:"type"`
+	Subtype     string `json:"subtype"`
+	User        string `json:"user"`
+	BotID       string `json:"bot_id"`
+	Channel     string `json:"channel"`
+	ChannelType string `json:"channel_type"`
+	Text        string `json:"text"`
+	TS          string `json:"ts"`
+	ThreadTS    string `json:"thread_ts"`
+	EventTS     string `json:"event_ts"`
+	Reaction    string `json:"reaction"`
+	Item        struct {
+		TS string `json:"ts"`
+	} `json:"item"`
+}
+
+// IsTypedToBot reports whether a person wrote this in their conversation with
+// the bot. Edits, deletions and the bot's own posts are not that.
+func (e Event) IsTypedToBot() bool {
+	direct := e.ChannelType == "im" || e.ChannelType == "" && strings.HasPrefix(e.Channel, "D")
+	return e.Type == "message" && direct && e.BotID == "" && (e.Subtype == "" || e.Subtype == "thread_broadcast" || e.Subtype == "file_share")
+}
+
+// IsThumbsUp reports whether a thumbs-up of any skin tone was added to a message.
+func (e Event) IsThumbsUp() bool {
+	name, _, _ := strings.Cut(e.Reaction, "::")
+	return e.Type == "reaction_added" && e.Item.TS != "" && (name == "+1" || name == "thumbsup")
+}
+
+var unescaper = strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">", "\x00", "")
+
+// Typed returns a message's text as the person typed it.
+func (e Event) Typed() string { return unescaper.Replace(e.Text) }
+
+// Interaction is a button press.
+type Interaction struct {
+	Type      string `json:"type"`
+	TriggerID string `json:"trigger_id"`
+	User      struct {
+		ID string `json:"id"`
+	} `json:"user"`
+	Actions []Action `json:"actions"`
+}
+
+// Action is the button that was pressed.
+type Action struct {
+	ID    string `json:"action_id"`
+	Value string `json:"value"`
+	TS    string `json:"action_ts"`
+}
+
+// Command is a slash command.
+type Command struct {
+	UserID string `json:"user_id"`
+	Text   string `json:"text"`
+}
+
+// Signed reports whether Slack signed this body in the last five minutes.
+func Signed(header http.Header, body []byte, secret string) bool {
+	verifier, err := slack.NewSecretsVerifier(header, secret)
+	if err != nil {
+		return false
+	}
+	_, err = verifier.Write(body)
+	return err == nil && verifier.Ensure() == nil
+}

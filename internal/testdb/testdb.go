@@ -1,0 +1,120 @@
+// Package testdb gives each test a database of its own: SQLite, or PostgreSQL
+// when TEND_TEST_DATABASE_URL names a server on which it may create databases.
+package testdb
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/models"
+)
+
+// PostgresURL returns the URL of a new, empty database, or "" when tests run on SQLite.
+func PostgresURL(t testing.TB) string {
+	server := os.Getenv("TEND_TEST_DATABASE_URL")
+	if server == "" {
+		return ""
+	}
+	admin, err := sql.Open("pgx", server)
+	require.NoError(t, err)
+	admin.SetMaxIdleConns(0)
+	name := "tend_test_" + strings.ToLower(rand.Text())
+	_, err = admin.Exec("CREATE DATABASE " + name)
+	require.NoError(t, err)
+	t.Cleanup(func() {
+		_, err := admin.Exec("DROP DATABASE " + name + " WITH (FORCE)")
+		require.NoError(t, err)
+		require.NoError(t, admin.Close())
+	})
+	address, err := url.Parse(server)
+	require.NoError(t, err)
+	address.Path = name
+	return address.String()
+}
+
+// DB is a store, and a way to look underneath it.
+type DB struct {
+	*models.Store
+	Source models.Source
+	t      testing.TB
+}
+
+// Open returns a new, migrated database.
+func Open(t testing.TB) *DB {
+	return OpenAt(t, models.Source{URL: PostgresURL(t), File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true})
+}
+
+// OpenAt opens a given database until the test ends.
+func OpenAt(t testing.TB, source models.Source) *DB {
+	store, err := models.Open(context.Background(), source)
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, store.Close()) })
+	return &DB{store, source, t}
+}
+
+// Column runs SQL and returns the first column of its rows, as text.
+func (db *DB) Column(query string) []string {
+	db.t.Helper()
+	driver, address := "pgx", db.Source.URL
+	if address == "" {
+		driver, address = "sqlite", "file:"+db.Source.File+"?_pragma=busy_timeout(10000)"
+	}
+	pool, err := sql.Open(driver, address)
+	require.NoError(db.t, err)
+	defer func() { require.NoError(db.t, pool.Close()) }()
+	rows, err := pool.Query(query)
+	require.NoError(db.t, err)
+	values := []string{}
+	for rows.Next() {
+		var value string
+		require.NoError(db.t, rows.Scan(&value))
+		values = append(values, value)
+	}
+	require.NoError(db.t, rows.Err())
+	return values
+}
+
+// Password is that of every account made by AddUser.
+const Password = "correct horse"
+
+// AddUser makes the account name@example.com.
+func (db *DB) AddUser(name string, role models.Role, tz string) *models.User {
+	db.t.Helper()
+	user, err := db.CreateUser(context.Background(), models.UserInput{
+		ProfileInput: models.ProfileInput{Name: &name, TZ: &tz},
+		Email:        new(name + "@example.com"), Password: new(Password), Role: new(string(role)),
+	})
+	require.NoError(db.t, err)
+	return user
+}
+
+// Clock is a clock that stands still until it is set.
+type Clock struct{ now atomic.Pointer[time.Time] }
+
+// Now returns the time last set.
+func (c *Clock) Now() time.Time { return *c.now.Load() }
+
+// Set moves the clock.
+func (c *Clock) Set(t time.Time) { c.now.Store(&t) }
+
+// Add moves the clock on.
+func (c *Clock) Add(d time.Duration) { c.Set(c.Now().Add(d)) }
+
+// Time reads an RFC 3339 time that is known to be good.
+func Time(s string) time.Time {
+	t, err := time.Parse(time.RFC3339, s)
+	if err != nil {
+		panic(err)
+	}
+	return t.UTC()
+}

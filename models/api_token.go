@@ -1,0 +1,61 @@
+package models
+
+import (
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"tend/internal/auth"
+	"tend/internal/fault"
+)
+
+const maxAPITokens = 50
+
+// APIToken is a long-lived bearer token for a person's own bot.
+type APIToken struct {
+	ID        string
+	UserID    string
+	Name      string
+	Hash      string
+	CreatedAt time.Time
+}
+
+// CreateAPIToken returns a new token's row and its secret, which is not stored.
+func (s *Store) CreateAPIToken(ctx context.Context, userID, name string) (*APIToken, string, error) {
+	var c fault.Checks
+	secret := auth.NewAPIToken()
+	token := &APIToken{ID: uuid.NewString(), UserID: userID, Name: c.Required("name", name, 100), Hash: auth.Digest(secret)}
+	if err := c.Err(); err != nil {
+		return nil, "", err
+	}
+	token, err := writeFor(ctx, s, userID, func(t *tx, _ *User) (*APIToken, error) {
+		if err := roomFor[APIToken](t.db.Where("user_id = ?", userID), maxAPITokens, "API tokens"); err != nil {
+			return nil, err
+		}
+		return token, t.db.Create(token).Error
+	})
+	return token, secret, err
+}
+
+// APITokens lists a person's tokens, oldest first.
+func (s *Store) APITokens(ctx context.Context, userID string) ([]*APIToken, error) {
+	return all[APIToken](s.read(ctx).Where("user_id = ?", userID).Order("created_at, id"))
+}
+
+// RevokeAPIToken deletes one of a person's tokens.
+func (s *Store) RevokeAPIToken(ctx context.Context, userID, id string) error {
+	return s.transact(ctx, func(t *tx) error {
+		result := t.db.Where("user_id = ? AND id = ?", userID, id).Delete(&APIToken{})
+		if result.Error == nil && result.RowsAffected == 0 {
+			return fault.Missing("API token", id)
+		}
+		return result.Error
+	})
+}
+
+// UserByAPIToken returns the owner of a token.
+func (s *Store) UserByAPIToken(ctx context.Context, secret string) (*User, error) {
+	return one[User](s.read(ctx).Where("id = (SELECT user_id FROM api_tokens WHERE hash = ?)", auth.Digest(secret)),
+		fault.New(fault.InvalidToken, "The token is not valid."))
+}

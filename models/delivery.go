@@ -1,0 +1,126 @@
+package models
+
+import (
+	"context"
+	"time"
+
+	"tend/internal/notify"
+)
+
+// Kind is what a message is about.
+type Kind string
+
+const (
+	KindDoseReminder Kind = "dose_reminder"
+	KindDoseFollowUp Kind = "dose_follow_up"
+	KindNotReminded  Kind = "reminders_not_sent"
+	// KindSlackReply is the bot's side of a conversation. It goes to Slack or nowhere.
+	KindSlackReply Kind = "slack_reply"
+)
+
+// Channel is a way to reach someone.
+type Channel string
+
+const (
+	ChannelSlack Channel = "slack"
+	ChannelMail  Channel = "mail"
+	// ChannelInbox is recorded when no other channel is set up or will take the message.
+	ChannelInbox Channel = "inbox"
+)
+
+// DeliveryState is how far a message has come.
+type DeliveryState string
+
+const (
+	DeliveryPending DeliveryState = "pending"
+	DeliverySent    DeliveryState = "sent"
+	DeliveryDropped DeliveryState = "dropped" // it stopped being true before it could be sent
+)
+
+// Delivery is one message to one person: a row of the ledger, and of their inbox.
+type Delivery struct {
+	ID      int64
+	Key     string // the same cause always gives the same key, and so one row
+	UserID  string
+	Kind    Kind
+	Message notify.Message `gorm:"serializer:json"`
+	Urgent  bool
+
+	State         DeliveryState
+	Channel       Channel   // being tried, or the one that carried it
+	Refused       []Channel `gorm:"serializer:json"`
+	Attempts      int
+	Failures      int // in a row; a 429 is not one
+	LastError     string
+	Leased        bool      // an attempt is under way, or died
+	NextAttemptAt time.Time // while leased, the end of the lease
+	SlackInDoubt  bool      // Slack may have it: look before posting again
+	MaybeRepeat   bool      // an earlier try may have arrived, and there is no telling
+
+	SlackChannel string
+	SlackTS      string
+	SlackThread  string
+	// Revision rises when what the message shows has changed. Slack's copy is
+	// edited until ShownRevision has caught up.
+	Revision, ShownRevision int
+
+	CreatedAt time.Time
+	SentAt    *time.Time
+}
+
+func (d *Delivery) finished() bool {
+	return d.State != DeliveryPending && d.Revision == d.ShownRevision
+}
+
+// insertDelivery adds d to the ledger, unless its key is there already.
+func (t *tx) insertDelivery(d *Delivery) (bool, error) {
+	d.State, d.NextAttemptAt = DeliveryPending, t.now
+	return t.insertNew(d)
+}
+
+// deliver adds d to the ledger and hands it to its workflow.
+func (t *tx) deliver(d *Delivery) error {
+	if added, err := t.insertDelivery(d); err != nil || !added {
+		return err
+	}
+	return t.enqueue(d.change())
+}
+
+func (d *Delivery) change() Change {
+	return Change{Topic: TopicDelivery, Subject: decimalID(d.ID), Urgent: d.Urgent}
+}
+
+// revise notes that what the given messages show has changed.
+func (t *tx) revise(deliveryIDs []int64) error {
+	if len(deliveryIDs) == 0 {
+		return nil
+	}
+	live, err := all[Delivery](t.locking().Where("id IN ? AND (state = ? OR slack_ts <> '')", deliveryIDs, DeliveryPending).Order("id"))
+	if err != nil {
+		return err
+	}
+	for _, d := range live {
+		if err := t.db.Model(d).UpdateColumn("revision", d.Revision+1).Error; err != nil {
+			return err
+		}
+		if err := t.enqueue(d.change()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// compose returns the message as it should read now, and whether it is still worth sending.
+func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
+	switch d.Kind {
+	case KindDoseReminder, KindDoseFollowUp:
+		return t.composeDoses(d, user)
+	default:
+		return d.Message, true, nil
+	}
+}
+
+// Inbox returns a page of a person's messages, newest first, and their number.
+func (s *Store) Inbox(ctx context.Context, userID string, page Page) ([]*Delivery, int, error) {
+	return paged[Delivery](s.read(ctx).Where("user_id = ? AND kind <> ?", userID, KindSlackReply), "id DESC", page)
+}

@@ -1,0 +1,205 @@
+package models
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"tend/internal/notify"
+)
+
+const (
+	// AttemptTimeout bounds one try at one channel.
+	AttemptTimeout = 15 * time.Second
+	// deliveryLease outlasts an attempt, so two workers never send at once.
+	deliveryLease = AttemptTimeout + 5*time.Second
+
+	failuresPerChannel = 5 // then the next channel gets its turn
+	maxEditFailures    = 10
+	maxRetryDelay      = time.Minute
+	// giveUpAfter leaves a message to the inbox when no channel has taken it.
+	giveUpAfter = 24 * time.Hour
+)
+
+// Attempt is the sole right to try one delivery once. Pass its result to FinishAttempt.
+type Attempt struct {
+	Delivery Delivery
+	User     *User
+	Message  notify.Message
+	// LookOnly: the message is no longer wanted, but Slack may have it, and would then need the edit.
+	LookOnly bool
+	// direct: made by the transaction that wrote the delivery, so no workflow is watching yet.
+	direct bool
+}
+
+// IsEdit reports whether the message is in Slack already and should be brought up to date.
+func (a *Attempt) IsEdit() bool { return a.Delivery.State == DeliverySent }
+
+// AttemptResult is what came of an Attempt.
+type AttemptResult struct {
+	Failure               *notify.Failure // nil when the channel has the message
+	SlackChannel, SlackTS string
+	// Found: an earlier try had arrived, so nothing was sent.
+	Found bool
+	// DoubtSettled: Slack's history was read, or given up on, for the earlier tries.
+	DoubtSettled bool
+	MaybeRepeat  bool
+}
+
+// DeliveryProgress is what a delivery's workflow needs to know. It names no one.
+type DeliveryProgress struct {
+	State    DeliveryState
+	Channel  Channel
+	Attempts int
+	NextAt   time.Time // zero when nothing is left to do
+}
+
+func (d *Delivery) progress() DeliveryProgress {
+	p := DeliveryProgress{State: d.State, Channel: d.Channel, Attempts: d.Attempts}
+	if !d.finished() {
+		p.NextAt = d.NextAttemptAt
+	}
+	return p
+}
+
+// StartAttempt leases a delivery for one try at one of the given channels, in
+// order of preference. The attempt is nil if none is due.
+func (s *Store) StartAttempt(ctx context.Context, id int64, channels []Channel) (attempt *Attempt, progress DeliveryProgress, err error) {
+	err = s.transact(ctx, func(t *tx) error {
+		d, err := one[Delivery](t.locking().Where("id = ?", id), nil)
+		if d == nil {
+			return err
+		}
+		if !d.finished() && !d.NextAttemptAt.After(t.now) {
+			var user *User
+			if user, err = one[User](t.db.Where("id = ?", d.UserID), nil); user != nil {
+				attempt, err = t.startAttempt(d, user, channels)
+			}
+		}
+		progress = d.progress()
+		return err
+	})
+	return attempt, progress, err
+}
+
+func (t *tx) startAttempt(d *Delivery, user *User, channels []Channel) (*Attempt, error) {
+	message, wanted, err := t.compose(d, user)
+	if err != nil {
+		return nil, err
+	}
+	if d.Leased { // whoever held it died, perhaps just after sending
+		d.Leased = false
+		d.noteDoubt()
+	}
+	channel, hasSlack := d.pick(channels), slices.Contains(channels, ChannelSlack)
+	switch {
+	case d.State == DeliverySent && !hasSlack:
+		d.ShownRevision = d.Revision
+	case d.State == DeliverySent, !wanted && d.SlackInDoubt && hasSlack:
+		d.Channel, d.Leased = ChannelSlack, true
+	case !wanted || user.Disabled:
+		d.State, d.ShownRevision = DeliveryDropped, d.Revision
+	case channel == ChannelInbox || d.Failures > 0 && t.now.Sub(d.CreatedAt) > giveUpAfter:
+		d.State, d.Channel, d.SentAt, d.ShownRevision = DeliverySent, ChannelInbox, &t.now, d.Revision
+	default:
+		d.Channel, d.Leased = channel, true
+	}
+	if !d.Leased {
+		return nil, t.save(d)
+	}
+	d.Attempts++
+	d.NextAttemptAt = t.now.Add(deliveryLease)
+	return &Attempt{Delivery: *d, User: user, Message: message, LookOnly: !wanted}, t.save(d)
+}
+
+// deliverDirectly starts the first attempt on a row just inserted, which saves
+// a workflow in the usual case. An outbox row comes due if the sender dies.
+func (t *tx) deliverDirectly(d *Delivery, user *User, channels []Channel) (*Attempt, error) {
+	attempt, err := t.startAttempt(d, user, channels)
+	if attempt == nil || err != nil {
+		return nil, err
+	}
+	attempt.direct = true
+	change := d.change()
+	change.DueAt = d.NextAttemptAt
+	return attempt, t.enqueue(change)
+}
+
+func (d *Delivery) pick(channels []Channel) Channel {
+	open := slices.DeleteFunc(slices.Clone(channels), func(c Channel) bool {
+		return slices.Contains(d.Refused, c) || d.Kind == KindSlackReply && c != ChannelSlack
+	})
+	if len(open) == 0 {
+		return ChannelInbox
+	}
+	return open[d.Failures/failuresPerChannel%len(open)]
+}
+
+func (d *Delivery) noteDoubt() {
+	switch {
+	case d.State != DeliveryPending: // an edit can be repeated freely
+	case d.Channel == ChannelSlack:
+		d.SlackInDoubt = true
+	default:
+		d.MaybeRepeat = true
+	}
+}
+
+// FinishAttempt records a result, and gives up the lease.
+func (s *Store) FinishAttempt(ctx context.Context, attempt *Attempt, result AttemptResult) (DeliveryProgress, error) {
+	return write(ctx, s, func(t *tx) (DeliveryProgress, error) {
+		d, err := one[Delivery](t.locking().Where("id = ?", attempt.Delivery.ID), nil)
+		if d == nil {
+			return DeliveryProgress{}, err
+		}
+		if d.Attempts != attempt.Delivery.Attempts { // the lease ran out, and another attempt took over
+			return d.progress(), nil
+		}
+		d.Leased, d.NextAttemptAt = false, t.now
+		d.SlackInDoubt = d.SlackInDoubt && !result.DoubtSettled
+		d.MaybeRepeat = d.MaybeRepeat || result.MaybeRepeat
+		if result.Failure != nil {
+			d.fail(result.Failure)
+		} else if result.Found || attempt.IsEdit() || !attempt.LookOnly {
+			d.succeed(attempt, result, t.now)
+		}
+		if err := t.save(d); err != nil || !attempt.direct {
+			return d.progress(), err
+		}
+		change := d.change()
+		if err := t.db.Where("topic = ? AND subject = ?", change.Topic, change.Subject).Delete(&Change{}).Error; err != nil || d.finished() {
+			return d.progress(), err
+		}
+		return d.progress(), t.enqueue(change)
+	})
+}
+
+func (d *Delivery) succeed(attempt *Attempt, result AttemptResult, now time.Time) {
+	if !attempt.IsEdit() {
+		d.State, d.SentAt, d.SlackChannel, d.SlackTS = DeliverySent, &now, result.SlackChannel, result.SlackTS
+	}
+	d.Failures = 0
+	if d.SlackTS == "" {
+		d.ShownRevision = d.Revision // only Slack's copy can be edited
+	} else if !result.Found {
+		d.ShownRevision = attempt.Delivery.Revision
+	}
+}
+
+func (d *Delivery) fail(failure *notify.Failure) {
+	d.LastError = string(d.Channel) + ": " + failure.Reason
+	switch {
+	case failure.Verdict == notify.Throttled:
+		d.NextAttemptAt = d.NextAttemptAt.Add(failure.RetryAfter)
+	case d.State == DeliverySent && (failure.Verdict == notify.Refused || d.Failures >= maxEditFailures):
+		d.ShownRevision, d.Failures = d.Revision, 0
+	case failure.Verdict == notify.Refused:
+		d.Refused, d.Failures = append(d.Refused, d.Channel), 0
+	default:
+		if failure.Verdict == notify.InDoubt {
+			d.noteDoubt()
+		}
+		d.NextAttemptAt = d.NextAttemptAt.Add(min(time.Second<<min(d.Failures, 6), maxRetryDelay))
+		d.Failures++
+	}
+}

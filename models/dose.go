@@ -1,0 +1,125 @@
+package models
+
+import (
+	"context"
+	"time"
+
+	"github.com/shopspring/decimal"
+	"gorm.io/gorm"
+
+	"tend/internal/civil"
+	"tend/internal/dosing"
+	"tend/internal/fault"
+)
+
+// Origin is how a dose came to be.
+type Origin string
+
+const (
+	// OriginPlanned is a reminder's one dose on its day.
+	OriginPlanned Origin = "planned"
+	// OriginReported was fired by a person's own bot, outside the plan.
+	OriginReported Origin = "reported"
+	// OriginUnlinked is a bot's answer to a fire that Tend never heard of. Its time is the answer's.
+	OriginUnlinked Origin = "unlinked"
+	// OriginExtra is an extra or as-needed dose.
+	OriginExtra Origin = "extra"
+)
+
+// doseIsOpen is spelled as in the index doses_open, or the index is not used.
+const doseIsOpen = "status IN ('scheduled', 'reminded')"
+
+// Dose is one occasion to take a medicine. It holds its own copy of the name
+// and amount, which stops following edits once the dose is announced.
+type Dose struct {
+	ID           int64
+	UserID       string
+	MedicationID *int64
+	ReminderID   *int64
+	Origin       Origin
+	Day          civil.Date // the local day it was scheduled for
+
+	Name         string
+	Label        string
+	Amount       *decimal.Decimal
+	Unit         string
+	Instructions string
+
+	dosing.Course
+	Fired       bool
+	NotReminded bool // its miss time came and no reminder had gone out
+	AnsweredAt  *time.Time
+	Note        string
+}
+
+// MinutesLate is nil unless the dose had a set time and was taken.
+func (d *Dose) MinutesLate() *int {
+	if d.Status != dosing.Taken || d.Origin == OriginUnlinked || d.Origin == OriginExtra {
+		return nil
+	}
+	return new(dosing.MinutesLate(d.ScheduledFor, *d.AnsweredAt))
+}
+
+// describe copies from the medication what a message says about this dose.
+func (d *Dose) describe(m *Medication) {
+	d.MedicationID, d.Name, d.Amount, d.Unit, d.Instructions = &m.ID, m.Name, new(m.Dose), m.Unit, m.Notes
+}
+
+// Lines returns doses as messages show them.
+func Lines(doses []*Dose, zone *time.Location) []dosing.Line {
+	lines := make([]dosing.Line, len(doses))
+	for i, d := range doses {
+		lines[i] = dosing.Line{
+			Course: d.Course, ID: d.ID, Name: d.Name, Label: d.Label, Unit: d.Unit, Instructions: d.Instructions,
+			Amount: d.Amount, AnsweredAt: d.AnsweredAt, Zone: zone,
+		}
+	}
+	return lines
+}
+
+// dosesOf starts a query for a person's doses. One cancelled before anyone heard of it is left out.
+func dosesOf(db *gorm.DB, userID string) *gorm.DB {
+	return db.Where("user_id = ? AND (status <> ? OR fired)", userID, dosing.Cancelled).Order("scheduled_for, id")
+}
+
+// Doses lists a person's doses on the local days from first to last.
+func (s *Store) Doses(ctx context.Context, userID string, first, last civil.Date) ([]*Dose, error) {
+	return all[Dose](dosesOf(s.read(ctx), userID).Where("day BETWEEN ? AND ?", first, last))
+}
+
+// Dose returns one of a person's doses.
+func (s *Store) Dose(ctx context.Context, userID string, id int64) (*Dose, error) {
+	return doseOf(s.read(ctx), userID, id)
+}
+
+func doseOf(db *gorm.DB, userID string, id int64) (*Dose, error) {
+	return one[Dose](dosesOf(db, userID).Where("id = ?", id), fault.Missing("Dose", decimalID(id)))
+}
+
+// Adherence tallies a person's scheduled doses on the local days from first to last.
+func (s *Store) Adherence(ctx context.Context, userID string, first, last civil.Date) ([]dosing.Tally, error) {
+	doses, err := s.Doses(ctx, userID, first, last)
+	var records []dosing.Record
+	for _, d := range doses {
+		if d.Origin != OriginExtra {
+			records = append(records, dosing.Record{Name: d.Name, Label: d.Label, Status: d.Status, Fired: d.Fired, NotReminded: d.NotReminded, MinutesLate: d.MinutesLate()})
+		}
+	}
+	return dosing.Adherence(records), err
+}
+
+// saveDose stores a changed dose, and tells its workflow and the messages that show it.
+func (t *tx) saveDose(d *Dose) error {
+	if err := t.showDose(d); err != nil {
+		return err
+	}
+	return t.enqueue(Change{Topic: TopicDose, Subject: decimalID(d.ID), Ended: !d.Status.Open()})
+}
+
+// showDose is saveDose for a change that the dose's workflow expects.
+func (t *tx) showDose(d *Dose) error {
+	if err := t.save(d); err != nil {
+		return err
+	}
+	return t.reviseMessagesOf(d)
+}

@@ -1,0 +1,64 @@
+package models
+
+import (
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tend/internal/dosing"
+	"tend/internal/notify"
+)
+
+// promptKinds are the messages that ask about doses, and can be answered.
+var promptKinds = []Kind{KindDoseReminder, KindDoseFollowUp}
+
+// doseDelivery says that a message mentions a dose.
+type doseDelivery struct{ DoseID, DeliveryID int64 }
+
+func (t *tx) link(delivery *Delivery, doses []*Dose) error {
+	links := make([]doseDelivery, len(doses))
+	for i, d := range doses {
+		links[i] = doseDelivery{d.ID, delivery.ID}
+	}
+	return t.db.CreateInBatches(links, 500).Error
+}
+
+func (t *tx) dosesIn(delivery *Delivery) ([]*Dose, error) {
+	return all[Dose](t.db.Where("id IN (SELECT dose_id FROM dose_deliveries WHERE delivery_id = ?)", delivery.ID).Order("scheduled_for, id"))
+}
+
+// deliveriesOf starts a query for a dose's reminder and follow-up.
+func (t *tx) deliveriesOf(d *Dose) *gorm.DB {
+	return t.db.Model(&Delivery{}).Where("id IN (SELECT delivery_id FROM dose_deliveries WHERE dose_id = ?) AND kind IN ?", d.ID, promptKinds)
+}
+
+func (t *tx) reviseMessagesOf(d *Dose) error {
+	var ids []int64
+	if err := t.deliveriesOf(d).Pluck("id", &ids).Error; err != nil {
+		return err
+	}
+	return t.revise(ids)
+}
+
+// composeDoses is the last check before a reminder leaves. It is not sent once
+// its doses are answered or past their miss time, or its follow-up has taken over.
+func (t *tx) composeDoses(delivery *Delivery, user *User) (notify.Message, bool, error) {
+	doses, err := t.dosesIn(delivery)
+	if err != nil || len(doses) == 0 {
+		return delivery.Message, false, err
+	}
+	step := dosing.FollowUp
+	if delivery.Kind == KindDoseReminder {
+		step = dosing.Remind
+	}
+	waiting := slices.DeleteFunc(slices.Clone(doses), func(d *Dose) bool { return d.Status != dosing.Reminded || !d.MissAt.After(t.now) })
+	wanted := len(waiting) > 0
+	if wanted && step == dosing.Remind && !slices.ContainsFunc(waiting, func(d *Dose) bool { return !d.FollowedUp }) {
+		followUps, err := count[Delivery](t.deliveriesOf(waiting[0]).Where("kind = ?", KindDoseFollowUp))
+		if err != nil {
+			return notify.Message{}, false, err
+		}
+		wanted = followUps == 0
+	}
+	return dosing.Prompt(step, Lines(doses, user.Zone())), wanted, nil
+}

@@ -1,0 +1,170 @@
+package models
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"tend/internal/civil"
+	"tend/internal/dosing"
+)
+
+const (
+	// planAhead is how far ahead dose rows and their workflows exist.
+	planAhead = 48 * time.Hour
+	// planEvery leaves a day's slack for a schedule that wakes late.
+	planEvery = 24 * time.Hour
+	// catchUpLimit bounds the doses recorded for one outage.
+	catchUpLimit = 90 * 24 * time.Hour
+)
+
+// Plan is what a medication's workflow needs to know. It names no one.
+type Plan struct {
+	OpenDoses []int64
+	Through   time.Time
+	NextAt    time.Time // when to plan again; zero when there is nothing to plan
+}
+
+// PlanDoses extends a medication's plan, and returns the doses that need a workflow.
+func (s *Store) PlanDoses(ctx context.Context, medicationID int64) (Plan, error) {
+	found, err := one[Medication](s.read(ctx).Where("id = ?", medicationID), nil)
+	if found == nil {
+		return Plan{}, err
+	}
+	return writeFor(ctx, s, found.UserID, func(t *tx, user *User) (Plan, error) {
+		m, err := one[Medication](medications(t.db).Where("id = ?", medicationID), nil)
+		if m == nil {
+			return Plan{}, err
+		}
+		if err := t.plan(user, m); err != nil {
+			return Plan{}, err
+		}
+		plan := Plan{Through: m.PlannedThrough}
+		if len(m.ActiveReminders()) > 0 && !user.Disabled {
+			plan.NextAt = t.now.Add(planEvery)
+		}
+		err = t.db.Model(&Dose{}).Where("user_id = ? AND medication_id = ?", user.ID, m.ID).Where(doseIsOpen).Order("id").Pluck("id", &plan.OpenDoses).Error
+		return plan, err
+	})
+}
+
+// catchUp plans any time that an outage left unplanned. It comes before a
+// change, so that the past is recorded under the settings it had.
+func (t *tx) catchUp(user *User, m *Medication) error {
+	if !m.PlannedThrough.Before(t.now) {
+		return nil
+	}
+	return t.plan(user, m)
+}
+
+// replan plans after a change, and has the medication's workflow start the new doses.
+func (t *tx) replan(user *User, m *Medication) error {
+	if err := t.plan(user, m); err != nil {
+		return err
+	}
+	return t.enqueue(Change{Topic: TopicMedication, Subject: decimalID(m.ID)})
+}
+
+func (t *tx) replanUser(before, after *User) error {
+	if before.TZ == after.TZ && before.Reminders == after.Reminders && before.Disabled == after.Disabled {
+		return nil
+	}
+	list, err := all[Medication](medicationsOf(t.db, after.ID))
+	for _, m := range list {
+		if err == nil {
+			err = t.catchUp(before, m)
+		}
+		if err == nil {
+			err = t.replan(after, m)
+		}
+	}
+	return err
+}
+
+// plan makes the medication's dose rows match its reminders, up to planAhead from now.
+func (t *tx) plan(user *User, m *Medication) error {
+	from := slices.MinFunc([]time.Time{m.PlannedThrough, t.now}, time.Time.Compare)
+	window := dosing.Window{From: slices.MaxFunc([]time.Time{from, t.now.Add(-catchUpLimit)}, time.Time.Compare), To: t.now.Add(planAhead), Zone: user.Zone()}
+	first, _ := window.Days()
+	doses, err := all[Dose](t.db.Where("medication_id = ? AND day >= ? AND origin = ?", m.ID, first, OriginPlanned))
+	if err != nil {
+		return err
+	}
+	for _, r := range m.Reminders {
+		own := slices.DeleteFunc(slices.Clone(doses), func(d *Dose) bool { return *d.ReminderID != r.ID })
+		if r.Removed || m.Removed || user.Disabled {
+			err = t.cancelDoses(own, func(d *Dose) bool { return d.Status.Open() })
+		} else {
+			err = t.planReminder(user, m, r, window, own)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	m.PlannedThrough = window.To
+	return t.db.Model(m).UpdateColumn("planned_through", m.PlannedThrough).Error
+}
+
+func (t *tx) planReminder(user *User, m *Medication, r *Reminder, window dosing.Window, doses []*Dose) error {
+	rows, known := map[civil.Date]*Dose{}, map[civil.Date]dosing.Slot{}
+	for _, d := range doses {
+		rows[d.Day] = d
+		if d.Status != dosing.Cancelled || d.Fired {
+			known[d.Day] = dosing.Slot{Day: d.Day, At: d.ScheduledFor, Settled: d.Status != dosing.Scheduled}
+		}
+	}
+	wanted := map[civil.Date]bool{}
+	for _, slot := range r.rule().Plan(window, known) {
+		wanted[slot.Day] = true
+		dose := m.plannedDose(r, slot.Day, dosing.NewCourse(slot.At, r.FollowUpMinutes, user.Reminders == SenderExternal))
+		if err := t.putPlanned(dose, rows[slot.Day]); err != nil {
+			return err
+		}
+	}
+	return t.cancelDoses(doses, func(d *Dose) bool { return d.Status == dosing.Scheduled && !wanted[d.Day] })
+}
+
+func (m *Medication) plannedDose(r *Reminder, day civil.Date, course dosing.Course) *Dose {
+	d := &Dose{UserID: m.UserID, ReminderID: &r.ID, Origin: OriginPlanned, Day: day, Label: r.Label, Course: course}
+	d.describe(m)
+	return d
+}
+
+// putPlanned writes a dose into its slot, over the unannounced row that is there, if any.
+func (t *tx) putPlanned(dose, old *Dose) error {
+	if old == nil {
+		return t.db.Create(dose).Error
+	}
+	if old.Status == dosing.Scheduled && !old.MissAt.After(t.now) {
+		return nil // it is history already, and about to be recorded as such
+	}
+	dose.ID = old.ID
+	step, at := dose.Next()
+	if oldStep, oldAt := old.Next(); step == oldStep && at.Equal(oldAt) {
+		return t.save(dose) // its workflow has the right timer already
+	}
+	return t.saveDose(dose)
+}
+
+// withdrawDoses cancels a reminder's coming doses because its time was edited.
+// Planning brings back those whose new time is still ahead.
+func (t *tx) withdrawDoses(r *Reminder) error {
+	doses, err := all[Dose](t.db.Where("reminder_id = ? AND origin = 'planned' AND status = ?", r.ID, dosing.Scheduled))
+	if err != nil {
+		return err
+	}
+	return t.cancelDoses(doses, func(*Dose) bool { return true })
+}
+
+// cancelDoses spares a dose whose miss time has passed: that miss has happened.
+func (t *tx) cancelDoses(doses []*Dose, unwanted func(*Dose) bool) error {
+	for _, d := range doses {
+		if unwanted(d) && d.MissAt.After(t.now) {
+			d.Status = dosing.Cancelled
+			if err := t.saveDose(d); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,181 @@
+package models
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"tend/internal/dosing"
+	"tend/internal/fault"
+	"tend/internal/notify"
+)
+
+// looseReplyWindow is how far back a reply outside any thread can reach.
+const looseReplyWindow = 12 * time.Hour
+
+// SlackAnswer is a button press, a thumbs-up or a typed reply.
+type SlackAnswer struct {
+	EventID string
+	// Intent is set for a button or a reaction. Otherwise Text is read.
+	Intent dosing.Intent
+	Text   string
+	DoseID int64  // of a button
+	About  string // the timestamp of the message reacted to, or of the thread
+	TS     string // its own timestamp
+}
+
+// AnswerInSlack applies what a patient did in Slack. The edited reminder is the
+// confirmation; the bot only speaks when it did nothing, or can't tell what was meant.
+func (s *Store) AnswerInSlack(ctx context.Context, userID string, in SlackAnswer) error {
+	_, err := writeFor(ctx, s, userID, func(t *tx, user *User) (*notify.Message, error) {
+		if fresh, err := t.firstSight(in.EventID); err != nil || !fresh {
+			return nil, err
+		}
+		say, err := t.answerInSlack(user, in)
+		if say == nil || err != nil {
+			return nil, err
+		}
+		reply := &Delivery{Key: "slack_reply/" + in.EventID, UserID: user.ID, Kind: KindSlackReply, Message: *say}
+		if in.Intent == dosing.Unclear {
+			reply.SlackThread = in.About
+		}
+		return say, t.deliver(reply)
+	})
+	return err
+}
+
+func (t *tx) answerInSlack(user *User, in SlackAnswer) (*notify.Message, error) {
+	doses, attached, err := t.dosesMeant(user, in)
+	if err != nil {
+		return nil, err
+	}
+	reply := dosing.Reply{Intent: in.Intent, Minutes: dosing.DefaultSnoozeMinutes}
+	if in.Intent == dosing.Unclear {
+		reply = dosing.ParseReply(in.Text, namesOf(doses))
+	} else if len(doses) == 0 {
+		return nil, nil // a thumbs-up on something else
+	}
+	if reply.Intent == dosing.Undo && !attached {
+		if doses, err = t.lastAnsweredInSlack(user); err != nil {
+			return nil, err
+		}
+	}
+	if len(reply.Medicines) > 0 {
+		doses = slices.DeleteFunc(doses, func(d *Dose) bool { return !slices.Contains(reply.Medicines, d.Name) })
+	}
+	switch {
+	case len(doses) == 0:
+		return &notify.Message{Title: "No dose is waiting for an answer, so I logged nothing.", Note: "Type /tend today to see your day."}, nil
+	case reply.Intent == dosing.Unclear:
+		return aside(user, "I didn't catch that, so I logged nothing. Did you take it?", doses, `Reply "done", "skip" or "snooze 15", or press a button on the reminder.`), nil
+	case !doses[0].ScheduledFor.Equal(doses[len(doses)-1].ScheduledFor):
+		return aside(user, "Which one do you mean? I logged nothing yet.", doses, "Press its button, or reply in its thread."), nil
+	}
+	return t.applyReply(user, doses, reply, in, attached)
+}
+
+func (t *tx) applyReply(user *User, doses []*Dose, reply dosing.Reply, in SlackAnswer, attached bool) (*notify.Message, error) {
+	targets := slices.DeleteFunc(slices.Clone(doses), func(d *Dose) bool {
+		return d.Status == dosing.Cancelled || d.Status.Answered() != (reply.Intent == dosing.Undo)
+	})
+	// An earlier answer is overturned only where there is no doubt which is meant:
+	// a stray "no" must not turn a taken dose into a skipped one.
+	if len(targets) == 0 && len(doses) == 1 && doses[0].Status.Answered() && (attached || reply.Intent == dosing.Take) {
+		targets = doses
+	}
+	changed := false
+	for _, d := range targets {
+		result, err := t.answer(user, d, answer{reply.Intent, reply.Minutes, LogEntry{
+			Channel: viaSlack, ExternalID: in.TS, Notes: reply.Note, OccurredAt: dosing.AckTime(in.TS, d.ScheduledFor, t.now),
+		}})
+		if fault.Is(err, fault.Conflict) {
+			return aside(user, err.Error(), doses, ""), nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		changed = changed || !result.Repeated
+	}
+	switch {
+	case !changed:
+		return aside(user, "That is on record already, so I logged nothing more.", doses, `If it is wrong, reply "undo".`), nil
+	case reply.Intent == dosing.Undo:
+		return aside(user, "Undone.", targets, ""), nil
+	}
+	return nil, nil
+}
+
+func aside(user *User, title string, doses []*Dose, note string) *notify.Message {
+	m := dosing.Overview(title, Lines(doses, user.Zone()))
+	m.Note = note
+	return &m
+}
+
+func namesOf(doses []*Dose) []string {
+	var names []string
+	for _, d := range doses {
+		if !slices.Contains(names, d.Name) {
+			names = append(names, d.Name)
+		}
+	}
+	return names
+}
+
+// dosesMeant returns the doses an answer could be about, in order of time, and
+// whether it was attached to their message.
+func (t *tx) dosesMeant(user *User, in SlackAnswer) (doses []*Dose, attached bool, err error) {
+	if in.DoseID != 0 {
+		doses, err = all[Dose](dosesOf(t.db, user.ID).Where("id = ?", in.DoseID))
+		return doses, true, err
+	}
+	if in.About != "" {
+		prompt, err := t.promptAt(user, in.About)
+		if prompt != nil {
+			doses, err = t.dosesIn(prompt)
+		}
+		if prompt != nil || err != nil || in.Intent != dosing.Unclear {
+			return doses, true, err
+		}
+	}
+	// Nothing announced after the reply was typed can be what it answers.
+	typedAt := dosing.AckTime(in.TS, time.Time{}, t.now).Add(clockSlack)
+	recent, err := all[Dose](dosesOf(t.db, user.ID).Where("NOT own_bot AND fired AND scheduled_for <= ?", typedAt).
+		Where("status = ? OR scheduled_for > ?", dosing.Reminded, t.now.Add(-looseReplyWindow)))
+	if len(recent) == 0 {
+		return nil, false, err
+	}
+	if slices.ContainsFunc(recent, func(d *Dose) bool { return d.Status == dosing.Reminded }) {
+		return slices.DeleteFunc(recent, func(d *Dose) bool { return d.Status != dosing.Reminded }), false, nil
+	}
+	latest := recent[len(recent)-1].ScheduledFor
+	return slices.DeleteFunc(recent, func(d *Dose) bool { return !d.ScheduledFor.Equal(latest) }), false, nil
+}
+
+// promptAt finds the reminder or follow-up with a Slack timestamp, or nil.
+func (t *tx) promptAt(user *User, ts string) (*Delivery, error) {
+	known, err := one[Delivery](t.db.Where("user_id = ? AND slack_ts = ?", user.ID, ts), nil)
+	if known != nil && !slices.Contains(promptKinds, known.Kind) {
+		return nil, nil
+	}
+	if known != nil || err != nil {
+		return known, err
+	}
+	// It may be a post whose timestamp Tend never learned. That one was made
+	// after its row, and before any post that replaced it.
+	posted := dosing.AckTime(ts, time.Time{}, t.now.Add(clockSlack))
+	unsure, err := all[Delivery](t.db.Where("user_id = ? AND kind IN ? AND (leased OR slack_in_doubt OR maybe_repeat)", user.ID, promptKinds).
+		Where("created_at BETWEEN ? AND ?", posted.Add(-looseReplyWindow), posted.Add(time.Minute)).Where("slack_ts = '' OR slack_ts > ?", ts))
+	if len(unsure) != 1 {
+		return nil, err
+	}
+	return unsure[0], nil
+}
+
+func (t *tx) lastAnsweredInSlack(user *User) ([]*Dose, error) {
+	mine := t.db.Model(&Dose{}).Select("id").Where("user_id = ? AND answered_at > ?", user.ID, t.now.Add(-looseReplyWindow))
+	last, err := one[LogEntry](t.db.Where("dose_id IN (?) AND channel = ? AND event IN ?", mine, viaSlack, []LogEvent{LogAck, LogSkip}).Order("id DESC"), nil)
+	if last == nil {
+		return nil, err
+	}
+	return all[Dose](dosesOf(t.db, user.ID).Where("id IN (SELECT dose_id FROM dose_log WHERE dose_id IN (?) AND external_id = ?)", mine, last.ExternalID))
+}

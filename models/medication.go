@@ -1,0 +1,160 @@
+package models
+
+import (
+	"context"
+	"time"
+
+	"github.com/shopspring/decimal"
+	"gorm.io/gorm"
+
+	"tend/internal/civil"
+	"tend/internal/dosing"
+	"tend/internal/fault"
+)
+
+const maxMedications = 200
+
+// Medication is a medicine that one person takes. With no reminders, it is taken as needed.
+type Medication struct {
+	ID             int64
+	UserID         string
+	Name           string
+	Dose           decimal.Decimal
+	Unit           string
+	Notes          string
+	PlannedThrough time.Time // dose rows exist up to here
+	Removed        bool
+	CreatedAt      time.Time
+	UpdatedAt      time.Time
+
+	Reminders []*Reminder // removed ones too
+}
+
+// Reminder is a time of day for a medication. Its ID is the meds contract's med_id.
+type Reminder struct {
+	ID              int64
+	MedicationID    int64
+	Position        int
+	Label           string
+	Clock           civil.Clock
+	Weekdays        civil.Weekdays
+	FollowUpMinutes int
+	Removed         bool
+}
+
+func (r *Reminder) rule() dosing.Rule { return dosing.Rule{Clock: r.Clock, Weekdays: r.Weekdays} }
+
+// ActiveReminders returns the reminders in force, in the order they were given.
+func (m *Medication) ActiveReminders() []*Reminder {
+	var active []*Reminder
+	for _, r := range m.Reminders {
+		if !r.Removed && !m.Removed {
+			active = append(active, r)
+		}
+	}
+	return active
+}
+
+// medications starts a query for medications with all that belongs to them.
+func medications(db *gorm.DB) *gorm.DB {
+	return db.Preload("Reminders", func(db *gorm.DB) *gorm.DB { return db.Order("position, id") })
+}
+
+func medicationsOf(db *gorm.DB, userID string) *gorm.DB {
+	return medications(db).Where("user_id = ? AND NOT removed", userID).Order("id")
+}
+
+// Medications lists a person's medications, oldest first.
+func (s *Store) Medications(ctx context.Context, userID string) ([]*Medication, error) {
+	return all[Medication](medicationsOf(s.read(ctx), userID))
+}
+
+// Medication returns one of a person's medications.
+func (s *Store) Medication(ctx context.Context, userID string, id int64) (*Medication, error) {
+	return one[Medication](medicationsOf(s.read(ctx), userID).Where("id = ?", id), fault.Missing("Medication", decimalID(id)))
+}
+
+// medicationToChange tells someone else's medication from one that doesn't exist, as the contract asks.
+func (t *tx) medicationToChange(user *User, id int64) (*Medication, error) {
+	m, err := one[Medication](medications(t.db).Where("id = ? AND NOT removed", id), fault.Missing("Medication", decimalID(id)))
+	if err == nil && m.UserID != user.ID {
+		return nil, fault.New(fault.Forbidden, "You do not have permission to modify this medication.")
+	}
+	return m, err
+}
+
+// CreateMedication adds a medication and plans its first doses.
+func (s *Store) CreateMedication(ctx context.Context, userID string, in MedicationInput) (*Medication, error) {
+	m := &Medication{UserID: userID}
+	if err := in.apply(m, true); err != nil {
+		return nil, err
+	}
+	return writeFor(ctx, s, userID, func(t *tx, user *User) (*Medication, error) {
+		if err := roomFor[Medication](t.db.Where("user_id = ? AND NOT removed", userID), maxMedications, "medications"); err != nil {
+			return nil, err
+		}
+		m.PlannedThrough = t.now
+		return m, t.saveAndPlan(user, m)
+	})
+}
+
+// UpdateMedication changes the given fields. A list of reminders replaces the one before.
+func (s *Store) UpdateMedication(ctx context.Context, userID string, id int64, in MedicationInput) (*Medication, error) {
+	return s.changeMedication(ctx, userID, id, func(t *tx, _ *User, m *Medication) error {
+		before := map[int64]dosing.Rule{}
+		for _, r := range m.Reminders {
+			before[r.ID] = r.rule()
+		}
+		if err := in.apply(m, false); err != nil {
+			return err
+		}
+		for _, r := range m.Reminders {
+			if rule, existed := before[r.ID]; existed && rule != r.rule() {
+				if err := t.withdrawDoses(r); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// RemoveMedication stops a medication's reminders. Its history stays.
+func (s *Store) RemoveMedication(ctx context.Context, userID string, id int64) error {
+	_, err := s.changeMedication(ctx, userID, id, func(_ *tx, _ *User, m *Medication) error {
+		m.Removed = true
+		return nil
+	})
+	return err
+}
+
+// changeMedication runs a change and plans again in the same transaction, so
+// no dose can fire under settings that have been replaced.
+func (s *Store) changeMedication(ctx context.Context, userID string, id int64, change func(*tx, *User, *Medication) error) (*Medication, error) {
+	return writeFor(ctx, s, userID, func(t *tx, user *User) (*Medication, error) {
+		m, err := t.medicationToChange(user, id)
+		if err != nil {
+			return nil, err
+		}
+		if err := t.catchUp(user, m); err != nil {
+			return nil, err
+		}
+		if err := change(t, user, m); err != nil {
+			return nil, err
+		}
+		return m, t.saveAndPlan(user, m)
+	})
+}
+
+func (t *tx) saveAndPlan(user *User, m *Medication) error {
+	if err := t.save(m); err != nil {
+		return err
+	}
+	for _, r := range m.Reminders {
+		r.MedicationID = m.ID
+		if err := t.save(r); err != nil {
+			return err
+		}
+	}
+	return t.replan(user, m)
+}

@@ -1,0 +1,143 @@
+package models
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/url"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/libtnb/sqlite"
+	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/lock"
+	"gorm.io/driver/postgres"
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+)
+
+//go:embed migrations
+var migrations embed.FS
+
+// Source says where the database is: at URL if that is set, else in File.
+type Source struct {
+	URL  string // PostgreSQL
+	File string // SQLite
+	// Throwaway skips SQLite's flush on commit, for data that need not survive a power cut.
+	Throwaway bool
+}
+
+// Open connects and brings the schema up to date.
+func Open(ctx context.Context, source Source) (*Store, error) {
+	s := &Store{Now: time.Now, enqueued: map[bool]chan struct{}{false: make(chan struct{}, 1), true: make(chan struct{}, 1)}}
+	connect := s.connectSQLite
+	if source.URL != "" {
+		connect = s.connectPostgres
+	}
+	err := connect(source)
+	if err == nil {
+		err = s.migrate(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// SQLite has one writer at a time. Queueing for a single connection is fairer
+// and quicker than its own busy-wait, and readers never wait at all.
+func (s *Store) connectSQLite(source Source) (err error) {
+	synchronous := "full"
+	if source.Throwaway {
+		synchronous = "off"
+	}
+	dsn := "file:" + (&url.URL{Path: source.File}).EscapedPath() +
+		"?_timezone=UTC&_pragma=busy_timeout(10000)&_pragma=journal_mode(wal)&_pragma=foreign_keys(1)&_pragma=synchronous(" + synchronous + ")"
+	if s.writer, err = s.connect(sqlite.Open(dsn+"&_txlock=immediate"), 1); err != nil {
+		return err
+	}
+	s.reader, err = s.connect(sqlite.Open(dsn+"&_pragma=query_only(1)"), 4)
+	return err
+}
+
+func (s *Store) connectPostgres(source Source) error {
+	config, err := pgx.ParseConfig(source.URL)
+	if err != nil {
+		return errors.New("not a PostgreSQL URL") // the parser's own message may quote the password
+	}
+	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(_ context.Context, conn *pgx.Conn) error {
+		conn.TypeMap().RegisterType(&pgtype.Type{Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC}})
+		return nil
+	}))
+	s.postgres = true
+	s.writer, err = s.connect(postgres.New(postgres.Config{Conn: pool}), 16)
+	s.reader = s.writer
+	return err
+}
+
+func (s *Store) connect(dialect gorm.Dialector, connections int) (*gorm.DB, error) {
+	db, err := gorm.Open(dialect, &gorm.Config{
+		Logger:                 logger.Discard, // its lines would hold what users typed
+		NowFunc:                s.now,
+		SkipDefaultTransaction: true,
+		TranslateError:         true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	pool, err := db.DB()
+	if err != nil {
+		return nil, err
+	}
+	pool.SetMaxOpenConns(connections)
+	pool.SetMaxIdleConns(connections)
+	s.pools = append(s.pools, pool)
+	return db, nil
+}
+
+func (s *Store) migrate(ctx context.Context) error {
+	provider, err := s.migrator(s.pools[0])
+	if err != nil {
+		return err
+	}
+	if _, err := provider.Up(ctx); err != nil {
+		return fmt.Errorf("migrate: %w", err)
+	}
+	found, known, err := provider.GetVersions(ctx)
+	if err == nil && found > known {
+		return fmt.Errorf("the database is at version %d and this Tend knows only %d: run a newer Tend", found, known)
+	}
+	return err
+}
+
+func (s *Store) migrator(pool *sql.DB) (*goose.Provider, error) {
+	dialect, folder := goose.DialectSQLite3, "migrations/sqlite"
+	var options []goose.ProviderOption
+	if s.postgres {
+		// Processes that start together take turns: one try a second, for five minutes.
+		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
+		if err != nil {
+			return nil, err
+		}
+		dialect, folder, options = goose.DialectPostgres, "migrations/postgres", []goose.ProviderOption{goose.WithSessionLocker(locker)}
+	}
+	files, err := fs.Sub(migrations, folder)
+	if err != nil {
+		return nil, err
+	}
+	return goose.NewProvider(dialect, pool, files, options...)
+}
+
+// Close releases the database.
+func (s *Store) Close() error {
+	var err error
+	for _, pool := range s.pools {
+		err = errors.Join(err, pool.Close())
+	}
+	return err
+}

@@ -1,0 +1,59 @@
+package models
+
+import (
+	"context"
+	"time"
+
+	"gorm.io/gorm"
+)
+
+// marker is a value that Tend keeps about itself.
+type marker struct {
+	Name  string `gorm:"primaryKey"`
+	Value string
+}
+
+// unfinished says which rows of a topic need a running workflow.
+type unfinished struct {
+	topic  Topic
+	rows   *gorm.DB
+	urgent string
+	// soon is a condition on one time. It picks the rows whose workflow may
+	// have been inside an activity when a worker died.
+	soon string
+}
+
+func (t *tx) unfinished() []unfinished {
+	return []unfinished{
+		{TopicDelivery, t.db.Model(&Delivery{}).Where("state = 'pending' OR revision > shown_revision"), "urgent", "next_attempt_at <= ?"},
+		{TopicDose, t.db.Model(&Dose{}).Where(doseIsOpen), "FALSE", "scheduled_for <= ?"},
+		{TopicMedication, t.db.Model(&Medication{}).Where("NOT removed"), "FALSE", "planned_through <= ?"},
+	}
+}
+
+// Resume is called by a worker as it starts. If the Temporal namespace is not
+// the one Tend last used, its workflows are gone: every unfinished row is
+// enqueued, and Resume reports true. Otherwise only work due within a minute
+// is, so that it need not wait for a dead worker's activities to time out.
+func (s *Store) Resume(ctx context.Context, namespaceID string) (rebuilt bool, err error) {
+	return write(ctx, s, func(t *tx) (bool, error) {
+		current := marker{"temporal_namespace_id", namespaceID}
+		first, err := t.insertNew(&current)
+		if err != nil {
+			return false, err
+		}
+		moved := t.db.Model(&current).Where("value <> ?", namespaceID).Update("value", namespaceID)
+		if moved.Error != nil {
+			return false, moved.Error
+		}
+		for _, u := range t.unfinished() {
+			if !first && moved.RowsAffected == 0 {
+				u.rows = u.rows.Where(u.soon, t.now.Add(time.Minute))
+			}
+			if err := t.enqueueAll(u.topic, u.rows, u.urgent); err != nil {
+				return false, err
+			}
+		}
+		return moved.RowsAffected > 0, nil
+	})
+}

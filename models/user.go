@@ -1,0 +1,180 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"tend/internal/auth"
+	"tend/internal/civil"
+	"tend/internal/fault"
+)
+
+// Role is what an account may do.
+type Role string
+
+const (
+	RoleUser    Role = "user"
+	RoleMidwife Role = "midwife"
+	RoleAdmin   Role = "admin"
+)
+
+// Tier selects a rate limit.
+type Tier string
+
+const (
+	TierStandard Tier = "standard"
+	TierPremium  Tier = "premium"
+)
+
+// Sender says who sends a person's dose reminders.
+type Sender string
+
+const (
+	SenderTend     Sender = "tend"
+	SenderExternal Sender = "external"
+)
+
+// User is an account.
+type User struct {
+	ID              string
+	Email           string
+	Name            string
+	ProfilePhotoURL string
+	PasswordHash    string
+	TokenVersion    int
+	Role            Role
+	Tier            Tier
+	TZ              string
+	Organization    string
+	SlackUserID     string // set by an admin
+	SlackFoundID    string // found by e-mail address
+	Reminders       Sender
+	Disabled        bool
+	LastSignInAt    *time.Time
+	CreatedAt       time.Time
+	UpdatedAt       time.Time
+}
+
+// Zone is the person's time zone.
+func (u *User) Zone() *time.Location {
+	zone, err := civil.Zone(u.TZ)
+	if err != nil {
+		// It was checked when stored, and the zone database keeps old names.
+		panic("stored time zone is unknown: " + u.TZ)
+	}
+	return zone
+}
+
+// Today is the person's date now.
+func (s *Store) Today(u *User) civil.Date { return civil.DateOf(s.now(), u.Zone()) }
+
+// User returns an account by its ID.
+func (s *Store) User(ctx context.Context, id string) (*User, error) {
+	return one[User](s.read(ctx).Where("id = ?", id), fault.Missing("User", id))
+}
+
+// UserByEmail returns the account with that address, in any letter case.
+func (s *Store) UserByEmail(ctx context.Context, email string) (*User, error) {
+	return one[User](s.read(ctx).Where("email = ?", foldEmail(email)), fault.New(fault.NotFound, "No account has that e-mail address."))
+}
+
+// Users returns every account, oldest first.
+func (s *Store) Users(ctx context.Context) ([]*User, error) {
+	return all[User](s.read(ctx).Order("created_at, id"))
+}
+
+// FirstAdmin returns the oldest active admin, or nil.
+func (s *Store) FirstAdmin(ctx context.Context) (*User, error) {
+	return one[User](s.read(ctx).Where("role = ? AND NOT disabled", RoleAdmin).Order("created_at"), nil)
+}
+
+// CreateUser adds an account.
+func (s *Store) CreateUser(ctx context.Context, in UserInput) (*User, error) {
+	user := &User{ID: uuid.NewString(), Tier: TierStandard, Reminders: SenderTend}
+	if err := in.apply(user, true); err != nil {
+		return nil, err
+	}
+	user.PasswordHash = auth.HashPassword(*in.Password)
+	return user, s.transact(ctx, func(t *tx) error {
+		if err := t.claimNames(user); err != nil {
+			return err
+		}
+		return emailConflict(t.db.Create(user).Error)
+	})
+}
+
+// UpdateUser changes the given fields. A new password is a reset: it ends the
+// account's logins and revokes its API tokens.
+func (s *Store) UpdateUser(ctx context.Context, id string, in UserInput) (*User, error) {
+	if err := in.apply(&User{}, false); err != nil {
+		return nil, err
+	}
+	var hash string
+	if in.Password != nil {
+		hash = auth.HashPassword(*in.Password) // slow, so outside the transaction
+	}
+	return writeFor(ctx, s, id, func(t *tx, user *User) (*User, error) {
+		before := *user
+		if err := in.apply(user, false); err != nil {
+			return nil, err
+		}
+		if err := t.keepAnAdmin(&before, user); err != nil {
+			return nil, err
+		}
+		if err := t.claimNames(user); err != nil {
+			return nil, err
+		}
+		if hash != "" {
+			user.PasswordHash = hash
+			user.TokenVersion++
+			if err := t.db.Where("user_id = ?", id).Delete(&APIToken{}).Error; err != nil {
+				return nil, err
+			}
+		}
+		if err := t.save(user); err != nil {
+			return nil, emailConflict(err)
+		}
+		return user, t.replanUser(&before, user)
+	})
+}
+
+var errEmailTaken = fault.OnField(fault.Conflict, "email", "belongs to another account")
+
+// emailConflict covers two requests that pass claimNames at the same moment.
+func emailConflict(err error) error {
+	if errors.Is(err, gorm.ErrDuplicatedKey) {
+		return errEmailTaken
+	}
+	return err
+}
+
+// claimNames checks that no one else has the user's address or Slack ID.
+func (t *tx) claimNames(user *User) error {
+	other, err := one[User](t.db.Where("id <> ? AND (email = ? OR (slack_user_id <> '' AND slack_user_id = ?))", user.ID, user.Email, user.SlackUserID), nil)
+	switch {
+	case err != nil:
+		return err
+	case other != nil && other.Email == user.Email:
+		return errEmailTaken
+	case other != nil:
+		return fault.OnField(fault.Conflict, "slack_user_id", "belongs to another account")
+	case user.SlackUserID == "":
+		return nil
+	}
+	return t.forgetSlackID(user.SlackUserID)
+}
+
+func (u *User) isActiveAdmin() bool { return u.Role == RoleAdmin && !u.Disabled }
+
+func (t *tx) keepAnAdmin(before, after *User) error {
+	if !before.isActiveAdmin() || after.isActiveAdmin() {
+		return nil
+	}
+	_, err := one[User](t.locking().Where("role = ? AND NOT disabled AND id <> ?", RoleAdmin, before.ID),
+		fault.New(fault.Conflict, "This is the only admin. Make another account an admin first."))
+	return err
+}

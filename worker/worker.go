@@ -1,0 +1,95 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"go.temporal.io/api/serviceerror"
+	"go.temporal.io/api/workflowservice/v1"
+	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/interceptor"
+	"go.temporal.io/sdk/worker"
+
+	"tend/activities"
+	"tend/models"
+	"tend/workflows"
+)
+
+// Register adds every workflow and activity to a worker.
+func Register(registry worker.Registry, acts *activities.Activities) {
+	for _, kind := range workflows.Kinds() {
+		registry.RegisterWorkflow(kind.Func)
+	}
+	registry.RegisterActivity(acts)
+}
+
+// Run works both task queues until ctx ends. It waits for Temporal if that is down.
+func Run(ctx context.Context, temporal client.Client, namespace string, acts *activities.Activities) error {
+	if err := resume(ctx, temporal, namespace, acts.Store, acts.Log); err != nil || ctx.Err() != nil {
+		return err
+	}
+	fatal := make(chan error, 2)
+	for _, queue := range []string{workflows.UrgentQueue, workflows.Queue} {
+		w := worker.New(temporal, queue, worker.Options{
+			// A dose holds a slot while it waits for its instant; a slot is only a goroutine.
+			MaxConcurrentActivityExecutionSize: 50_000,
+			MaxConcurrentActivityTaskPollers:   4,
+			MaxConcurrentWorkflowTaskPollers:   4,
+			// After a crash, a workflow's next task waits this long for the worker that had it.
+			StickyScheduleToStartTimeout: time.Second,
+			WorkerStopTimeout:            models.AttemptTimeout + 2*time.Second,
+			Interceptors:                 []interceptor.WorkerInterceptor{&privacy{log: acts.Log}},
+			OnFatalError:                 func(err error) { fatal <- err },
+		})
+		Register(w, acts)
+		if err := w.Start(); err != nil {
+			return fmt.Errorf("start the worker: %w", err)
+		}
+		defer w.Stop()
+	}
+	select {
+	case <-ctx.Done():
+		return nil
+	case err := <-fatal:
+		return fmt.Errorf("the worker stopped: %w", err)
+	}
+}
+
+// resume wakes the work that a crash may have interrupted, or all of it if Temporal's store is new.
+func resume(ctx context.Context, temporal client.Client, namespace string, store *models.Store, log *slog.Logger) error {
+	for tries := 0; ctx.Err() == nil; tries++ {
+		id, err := namespaceID(ctx, temporal, namespace)
+		if _, missing := errors.AsType[*serviceerror.NamespaceNotFound](err); missing {
+			return fmt.Errorf("TEND_TEMPORAL_NAMESPACE: Temporal has no namespace %q", namespace)
+		}
+		if err == nil {
+			rebuilt, err := store.Resume(ctx, id)
+			if rebuilt {
+				log.Info("Temporal's store is new; restarting every workflow from the database")
+			}
+			return err
+		}
+		if tries%10 == 0 && ctx.Err() == nil {
+			log.Warn("waiting for Temporal", "error", err)
+		}
+		pause(ctx, time.Second)
+	}
+	return nil
+}
+
+func namespaceID(ctx context.Context, temporal client.Client, namespace string) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	answer, err := temporal.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: namespace})
+	return answer.GetNamespaceInfo().GetId(), err
+}
+
+func pause(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}

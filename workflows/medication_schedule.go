@@ -1,0 +1,63 @@
+package workflows
+
+import (
+	"fmt"
+	"strconv"
+
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/sdk/temporal"
+	"go.temporal.io/sdk/workflow"
+
+	"tend/models"
+)
+
+// MedicationSchedule keeps a medication's doses planned, each with a Dose
+// workflow. It ends when the medication has no reminders.
+func MedicationSchedule(ctx workflow.Context, id int64) error {
+	var plan models.Plan
+	if err := answerStateQuery(ctx, &plan); err != nil {
+		return err
+	}
+	started := map[int64]bool{}
+	for !hasGrownLong(ctx) {
+		hasChanged(ctx)
+		if err := start(ctx, "Plan the doses", quick, do.PlanDoses, id).Get(ctx, &plan); err != nil {
+			return err
+		}
+		if err := startDoses(ctx, plan.OpenDoses, started); err != nil {
+			return err
+		}
+		if !plan.NextAt.IsZero() {
+			workflow.SetCurrentDetails(ctx, fmt.Sprintf("%d doses open; planned through %s", len(plan.OpenDoses), utc(plan.Through)))
+			sleepUntil(ctx, plan.NextAt, "Plan the next day")
+		} else if !hasChanged(ctx) {
+			workflow.SetCurrentDetails(ctx, "Ended: no reminders")
+			return nil
+		}
+	}
+	return workflow.NewContinueAsNewError(ctx, MedicationSchedule, id)
+}
+
+func startDoses(ctx workflow.Context, ids []int64, started map[int64]bool) error {
+	var starting []workflow.Future
+	for _, id := range ids {
+		if started[id] {
+			continue
+		}
+		started[id] = true
+		child := workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{
+			WorkflowID:            ID(models.TopicDose, strconv.FormatInt(id, 10)),
+			StaticSummary:         doseSummary,
+			ParentClosePolicy:     enums.PARENT_CLOSE_POLICY_ABANDON,
+			WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY,
+		})
+		starting = append(starting, workflow.ExecuteChildWorkflow(child, Dose, id).GetChildWorkflowExecution())
+	}
+	for _, future := range starting {
+		// The outbox, or an earlier run, may have started it.
+		if err := future.Get(ctx, nil); err != nil && !temporal.IsWorkflowExecutionAlreadyStartedError(err) {
+			return err
+		}
+	}
+	return nil
+}
