@@ -1,0 +1,61 @@
+version: "2"
+run:
+  tests: true
+linters:
+  default: standard
+  enable: [bodyclose, depguard, errorlint, gocognit, misspell, nilnesserr, rowserrcheck, unconvert, unparam, usestdlibvars, wastedassign]
+  exclusions:
+    rules:
+      - {path: '_test\.go', linters: [gocognit]}
+  settings:
+    gocognit: {min-complexity: 30}
+    misspell: {ignore-rules: [cancelled]}
+    # Imports run one way: cmd → api | worker → workflows → activities → models → pure rules.
+    depguard:
+      rules:
+        api:
+          files: ["**/api/**", "!$test"]
+          deny:
+            - {pkg: tend/worker, desc: handlers reach workflows through the outbox}
+            - {pkg: tend/workflows, desc: handlers reach workflows through the outbox}
+            - {pkg: tend/activities, desc: handlers call models}
+            - {pkg: gorm.io, desc: queries belong in models}
+        below-api:
+          files: ["**/worker/**", "**/workflows/**", "**/activities/**", "**/models/**", "!$test"]
+          deny:
+            - {pkg: tend/api, desc: imports run one way}
+            - {pkg: github.com/gin-gonic, desc: HTTP handling belongs in api}
+        workflows:
+          files: ["**/workflows/**", "!$test"]
+          deny:
+            - {pkg: tend/worker, desc: imports run one way}
+            - {pkg: gorm.io, desc: a workflow does its I/O in activities}
+        activities:
+          files: ["**/activities/**", "!$test"]
+          deny:
+            - {pkg: tend/worker, desc: imports run one way}
+            - {pkg: tend/workflows, desc: imports run one way}
+        models:
+          files: ["**/models/**", "!$test"]
+          deny:
+            - {pkg: tend/worker, desc: imports run one way}
+            - {pkg: tend/workflows, desc: imports run one way}
+            - {pkg: tend/activities, desc: imports run one way}
+            - {pkg: go.temporal.io, desc: models know nothing of Temporal}
+        pure-rules:
+          files: ["**/internal/{civil,dosing,fault,notify}/**", "!$test"]
+          allow: [$gostd, github.com/shopspring/decimal, tend/internal/civil, tend/internal/fault, tend/internal/notify]
+          deny:
+            - {pkg: net/http, desc: rules do no I/O}
+            - {pkg: database/sql, desc: rules do no I/O}
+        product:
+          files: ["!$test", "!**/internal/{apitest,testdb,fake*}/**"]
+          deny:
+            - {pkg: tend/internal/fake, desc: fakes are for tests}
+            - {pkg: tend/internal/apitest, desc: it is for tests}
+            - {pkg: tend/internal/testdb, desc: it is for tests}
+        embedded-server:
+          files: ["!**/cmd/tend/**", "!**/e2e/**", "!**/internal/embedded/**"]
+          deny:
+            - {pkg: tend/internal/embedded, desc: it is slow to build}
+            - {pkg: go.temporal.io/server, desc: it is slow to build}

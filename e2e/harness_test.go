@@ -1,0 +1,219 @@
+// Package e2e runs the real program, and drives it as its users do.
+package e2e
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/apitest"
+	// So that `go test ./...` compiles the server once, before the tests' time limit starts.
+	_ "tend/internal/embedded"
+	"tend/internal/fakeslack"
+	"tend/internal/testdb"
+)
+
+type object = apitest.Object
+
+// patience is how long a test waits for what should take a moment. No test measures speed.
+const patience = 60 * time.Second
+
+var binaryFolder string
+
+func TestMain(m *testing.M) {
+	// These tests mostly wait for real timers, so many can share a core. A flag still overrides this.
+	err := flag.Set("test.parallel", "12")
+	if err == nil {
+		binaryFolder, err = os.MkdirTemp("", "tend-e2e")
+	}
+	if err != nil {
+		panic(err)
+	}
+	code := m.Run()
+	_ = os.RemoveAll(binaryFolder)
+	os.Exit(code)
+}
+
+var build = sync.OnceValues(func() (string, error) {
+	// Looking at the sources makes `go test` drop its cached result when they change.
+	err := filepath.WalkDir("../cmd", func(path string, _ fs.DirEntry, _ error) error {
+		_, err := os.Stat(path)
+		return err
+	})
+	if err != nil {
+		return "", err
+	}
+	binary := filepath.Join(binaryFolder, "tend")
+	if output, err := exec.Command("go", "build", "-o", binary, "../cmd/tend").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("%w: %s", err, output)
+	}
+	return binary, nil
+})
+
+// Ports come from below the range that the system hands out, so that none is
+// taken while its process is down.
+var lastPort = func() *atomic.Int32 {
+	var port atomic.Int32
+	port.Store(10_000 + rand.Int32N(15_000))
+	return &port
+}()
+
+func freeAddress() string {
+	for {
+		address := fmt.Sprint("127.0.0.1:", lastPort.Add(1))
+		if listener, err := net.Listen("tcp", address); err == nil && listener.Close() == nil {
+			return address
+		}
+	}
+}
+
+// site is one installation: its settings, its data, and a Slack workspace.
+type site struct {
+	apitest.Client
+	env   map[string]string
+	slack *fakeslack.Slack
+}
+
+func newSite(t testing.TB) *site {
+	if test, ok := t.(*testing.T); ok {
+		test.Parallel()
+	}
+	s := &site{slack: fakeslack.Start(t)}
+	s.env = map[string]string{
+		"TEND_DATA": t.TempDir(), "TEND_DATABASE_URL": testdb.PostgresURL(t), "TEND_RATE_LIMITS": "off",
+		"TEND_LISTEN": freeAddress(), "TEND_TEMPORAL_LISTEN": freeAddress(), "TEND_TEMPORAL_UI_LISTEN": freeAddress(),
+		"TEND_ADMIN_EMAIL": "admin@example.com", "TEND_ADMIN_PASSWORD": testdb.Password,
+		"TEND_SLACK_BOT_TOKEN": fakeslack.BotToken, "TEND_SLACK_SIGNING_SECRET": fakeslack.SigningSecret, "TEND_SLACK_API_URL": s.slack.Config().APIURL,
+	}
+	s.Client = apitest.Client{T: t, URL: "http://" + s.env["TEND_LISTEN"]}
+	s.slack.RequestURL = s.URL
+	return s
+}
+
+func (s *site) without(prefix string) {
+	for name := range s.env {
+		if strings.HasPrefix(name, prefix) {
+			delete(s.env, name)
+		}
+	}
+}
+
+func (s *site) command(args ...string) *exec.Cmd {
+	binary, err := build()
+	require.NoError(s.T, err)
+	command := exec.Command(binary, args...)
+	command.Dir, command.Env = s.T.TempDir(), []string{"TZ=Pacific/Kiritimati"} // the server's zone must not matter
+	for name, value := range s.env {
+		command.Env = append(command.Env, name+"="+value)
+	}
+	return command
+}
+
+// run runs a command to its end, and returns what it printed.
+func (s *site) run(args ...string) (string, error) {
+	output, err := s.command(args...).CombinedOutput()
+	return string(output), err
+}
+
+// process is a running Tend. A line that it logs as an error fails the test.
+type process struct {
+	t       testing.TB
+	command *exec.Cmd
+	exited  chan struct{}
+	mutex   sync.Mutex
+	printed bytes.Buffer
+}
+
+func (p *process) Write(text []byte) (int, error) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	return p.printed.Write(text)
+}
+
+func (p *process) output() string {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	return p.printed.String()
+}
+
+// start returns once the process says that it is running.
+func (s *site) start(args ...string) *process {
+	p := &process{t: s.T, command: s.command(args...), exited: make(chan struct{})}
+	p.command.Stdout, p.command.Stderr = p, p
+	require.NoError(s.T, p.command.Start())
+	go func() {
+		_ = p.command.Wait() // ProcessState has the result
+		close(p.exited)
+	}()
+	s.T.Cleanup(func() {
+		p.kill()
+		assert.NotContains(s.T, p.output(), "level=ERROR")
+		if s.T.Failed() {
+			s.T.Logf("tend %v printed:\n%s", args, p.output())
+		}
+	})
+	s.await("the start", func() bool {
+		select {
+		case <-p.exited:
+			s.T.Fatalf("tend %v ended", args)
+		default:
+		}
+		return strings.Contains(p.output(), "Tend is running")
+	})
+	return p
+}
+
+// kill is kill -9.
+func (p *process) kill() {
+	_ = p.command.Process.Kill() // it may have ended
+	<-p.exited
+	http.DefaultClient.CloseIdleConnections()
+}
+
+// stop asks the process to end, and requires that it ends well.
+func (p *process) stop() {
+	require.NoError(p.t, p.command.Process.Signal(syscall.SIGTERM))
+	<-p.exited
+	require.Zero(p.t, p.command.ProcessState.ExitCode())
+}
+
+func (s *site) await(what string, done func() bool) {
+	s.T.Helper()
+	for deadline := time.Now().Add(3 * patience); !done(); time.Sleep(25 * time.Millisecond) {
+		require.True(s.T, time.Now().Before(deadline), "gave up waiting for %s", what)
+	}
+}
+
+// person is an account in Chicago, who is also a member of the Slack workspace.
+type person struct {
+	apitest.Client
+	id, member string
+}
+
+func (s *site) person(name, role string) person {
+	email, member := name+"@example.com", "U"+strings.ToUpper(name)
+	s.slack.AddMember(member, email)
+	id := s.Login("admin@example.com", testdb.Password).Post("/api/v1/admin/users",
+		object{"email": email, "name": name, "password": testdb.Password, "role": role, "tz": "America/Chicago"}).Want(201).Str("id")
+	return person{s.Login(email, testdb.Password), id, member}
+}
+
+func (p person) kinds() string {
+	return p.Get("/api/notifications").Want(200).Get("data.#.kind|@reverse").Raw
+}

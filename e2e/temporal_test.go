@@ -1,0 +1,51 @@
+package e2e
+
+import (
+	"log/slog"
+	"strings"
+
+	"github.com/stretchr/testify/require"
+	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/api/history/v1"
+	"go.temporal.io/api/temporalproto"
+	"go.temporal.io/sdk/client"
+	sdklog "go.temporal.io/sdk/log"
+	sdkworker "go.temporal.io/sdk/worker"
+
+	"tend/worker"
+	"tend/workflows"
+)
+
+func (s *site) temporal() client.Client {
+	temporal, err := worker.Dial(worker.Connection{Address: s.env["TEND_TEMPORAL_LISTEN"], Namespace: "default"}, slog.New(slog.DiscardHandler))
+	require.NoError(s.T, err)
+	s.T.Cleanup(temporal.Close)
+	return temporal
+}
+
+// history returns a workflow's history as an operator reads it, after checking that it replays.
+func (s *site) history(id string) string {
+	var events history.History
+	for list := s.temporal().GetWorkflowHistory(s.T.Context(), id, "", false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); list.HasNext(); {
+		event, err := list.Next()
+		require.NoError(s.T, err, id)
+		events.Events = append(events.Events, event)
+	}
+	replayer := sdkworker.NewWorkflowReplayer()
+	for _, kind := range workflows.Kinds() {
+		replayer.RegisterWorkflow(kind.Func)
+	}
+	require.NoError(s.T, replayer.ReplayWorkflowHistory(sdklog.NewStructuredLogger(slog.New(slog.DiscardHandler)), &events), id)
+	readable, err := temporalproto.CustomJSONMarshalOptions{Metadata: map[string]any{"__temporal_enable_payload_shorthand": true}}.Marshal(&events)
+	require.NoError(s.T, err)
+	return string(readable)
+}
+
+func (s *site) requireUnnamed(ids []string, names ...string) {
+	for _, id := range ids {
+		text := strings.ToLower(s.history(id))
+		for _, name := range names {
+			require.NotContains(s.T, text, strings.ToLower(name), id)
+		}
+	}
+}

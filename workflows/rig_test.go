@@ -1,0 +1,148 @@
+package workflows_test
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"go.temporal.io/sdk/activity"
+	"go.temporal.io/sdk/converter"
+	sdklog "go.temporal.io/sdk/log"
+	"go.temporal.io/sdk/testsuite"
+	"go.temporal.io/sdk/workflow"
+
+	"tend/activities"
+	"tend/internal/testdb"
+	"tend/models"
+	"tend/workflows"
+)
+
+// rig runs the real workflows and activities on a real database, in skipped time.
+type rig struct {
+	*testing.T
+	db   *testdb.DB
+	env  *testsuite.TestWorkflowEnvironment
+	acts *activities.Activities
+
+	mutex  sync.Mutex
+	heldTo time.Time // an activity's hold moves the store's clock ahead of Temporal's
+	// whileHolding, if set, runs when an activity starts to hold until an instant.
+	whileHolding func(until time.Time)
+}
+
+func newRig(t *testing.T, start string) *rig {
+	t.Parallel()
+	var suite testsuite.WorkflowTestSuite
+	quiet := slog.New(slog.DiscardHandler)
+	suite.SetLogger(sdklog.NewStructuredLogger(quiet))
+	r := &rig{T: t, db: testdb.Open(t), env: suite.NewTestWorkflowEnvironment()}
+	r.env.SetStartTime(testdb.Time(start))
+	r.env.SetTestTimeout(time.Minute)
+	r.env.SetDetachedChildWait(false) // a schedule never ends
+	r.db.Now = r.now
+	r.acts = &activities.Activities{Store: r.db.Store, Log: quiet, Hold: r.hold}
+	for _, kind := range workflows.Kinds() {
+		r.env.RegisterWorkflow(kind.Func)
+	}
+	r.env.RegisterActivity(r.acts)
+	r.env.SetOnActivityCompletedListener(func(info *activity.Info, _ converter.EncodedValue, err error) {
+		assert.NoError(t, err, info.ActivityType.Name)
+		r.dispatch()
+	})
+	return r
+}
+
+func (r *rig) now() time.Time {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if now := r.env.Now(); now.After(r.heldTo) {
+		return now
+	}
+	return r.heldTo
+}
+
+func (r *rig) hold(_ context.Context, until time.Time) bool {
+	if r.whileHolding != nil {
+		r.whileHolding(until)
+	}
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if until.After(r.heldTo) {
+		r.heldTo = until
+	}
+	return true
+}
+
+// at does something as a user would, at a given time.
+func (r *rig) at(when string, do func()) {
+	r.env.RegisterDelayedCallback(func() {
+		do()
+		r.dispatch()
+	}, testdb.Time(when).Sub(r.env.Now()))
+}
+
+// dispatch stands in for the dispatcher, since this environment has no signal-with-start.
+func (r *rig) dispatch() {
+	for _, urgent := range []bool{true, false} {
+		changes, err := r.db.DueChanges(r.Context(), urgent, 1000)
+		assert.NoError(r, err)
+		for _, change := range changes {
+			assert.NoError(r, r.db.ForgetChanges(r.Context(), []int64{change.ID}))
+			r.env.SignalWorkflow("change", change)
+		}
+	}
+}
+
+// runUntil runs everything under one parent workflow, which signals or starts the others.
+func (r *rig) runUntil(end string) {
+	r.env.RegisterDelayedCallback(r.dispatch, 0)
+	r.env.ExecuteWorkflow(func(ctx workflow.Context) error {
+		workflow.Go(ctx, func(ctx workflow.Context) {
+			for {
+				var change models.Change
+				workflow.GetSignalChannel(ctx, "change").Receive(ctx, &change)
+				id, kind := workflows.ID(change.Topic, change.Subject), workflows.Kinds()[change.Topic]
+				if r.env.SignalWorkflowByID(id, workflows.Changed, nil) != nil && !change.Ended {
+					workflow.ExecuteChildWorkflow(workflow.WithWorkflowID(ctx, id), kind.Func, kind.Argument(change.Subject))
+				}
+			}
+		})
+		return workflow.Sleep(ctx, testdb.Time(end).Sub(workflow.Now(ctx)))
+	})
+	require.NoError(r, r.env.GetWorkflowError())
+}
+
+func (r *rig) medication(user *models.User, name string, times ...string) *models.Medication {
+	m, err := r.db.CreateMedication(r.Context(), user.ID, models.MedicationInput{Name: &name, Dose: new(models.Numeral("5")), Unit: new("mg"), Reminders: remindersAt(times...)})
+	require.NoError(r, err)
+	return m
+}
+
+func remindersAt(times ...string) *[]models.ReminderInput {
+	list := []models.ReminderInput{}
+	for _, at := range times {
+		list = append(list, models.ReminderInput{Label: at, Time: at})
+	}
+	return &list
+}
+
+func (r *rig) messages(user *models.User) []*models.Delivery {
+	list, _, err := r.db.Inbox(r.Context(), user.ID, models.Page{Number: 1, Size: 10_000})
+	require.NoError(r, err)
+	return list
+}
+
+// inbox lists a person's messages, oldest first, each as its UTC time and kind.
+func (r *rig) inbox(user *models.User) []string {
+	lines := []string{}
+	for _, m := range r.messages(user) {
+		lines = append([]string{m.CreatedAt.Format("02 15:04 ") + string(m.Kind)}, lines...)
+	}
+	return lines
+}
+
+func (r *rig) log() []string { return r.db.Column("SELECT event FROM dose_log ORDER BY id") }
