@@ -6,7 +6,7 @@ linters:
   enable: [bodyclose, depguard, errorlint, gocognit, misspell, nilnesserr, rowserrcheck, unconvert, unparam, usestdlibvars, wastedassign]
   exclusions:
     rules:
-      - {path: '_test\.go', linters: [gocognit]}
+      - {path: '_test\.go', linters: [gocognit, unparam, usestdlibvars]}
   settings:
     gocognit: {min-complexity: 30}
     misspell: {ignore-rules: [cancelled]}
@@ -43,8 +43,8 @@ linters:
             - {pkg: tend/activities, desc: imports run one way}
             - {pkg: go.temporal.io, desc: models know nothing of Temporal}
         pure-rules:
-          files: ["**/internal/{civil,dosing,fault,notify}/**", "!$test"]
-          allow: [$gostd, github.com/shopspring/decimal, tend/internal/civil, tend/internal/fault, tend/internal/notify]
+          files: ["**/internal/{civil,dosing,escalate,fault,labor,notify}/**", "!$test"]
+          allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, tend/internal/civil, tend/internal/fault, tend/internal/notify]
           deny:
             - {pkg: net/http, desc: rules do no I/O}
             - {pkg: database/sql, desc: rules do no I/O}

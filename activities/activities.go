@@ -13,6 +13,7 @@ import (
 	"go.temporal.io/sdk/activity"
 
 	"tend/internal/mail"
+	"tend/internal/ntfy"
 	"tend/internal/slack"
 	"tend/models"
 )
@@ -23,6 +24,9 @@ type Activities struct {
 	Log   *slog.Logger
 	Slack *slack.Client // nil when not set up
 	Mail  *mail.Sender  // nil when not set up
+	Push  *ntfy.Server  // nil when not set up
+	// PublicURL is the base of links.
+	PublicURL string
 	// Hold waits for the store's clock to reach a time, and reports whether it did.
 	// Nil means real waiting.
 	Hold func(context.Context, time.Time) bool
@@ -38,6 +42,9 @@ func (a *Activities) channels() []models.Channel {
 	}
 	if a.Mail != nil {
 		channels = append(channels, models.ChannelMail)
+	}
+	if a.Push != nil {
+		channels = append(channels, models.ChannelPush)
 	}
 	return channels
 }

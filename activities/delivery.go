@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"golang.org/x/sync/errgroup"
+
 	"tend/internal/notify"
 	"tend/models"
 )
@@ -17,6 +19,18 @@ func (a *Activities) AttemptDelivery(ctx context.Context, id int64) (models.Deli
 	return a.attempt(ctx, attempt)
 }
 
+// attemptAll makes the attempts side by side, as their leases run.
+func (a *Activities) attemptAll(ctx context.Context, attempts []*models.Attempt) error {
+	var sending errgroup.Group
+	for _, attempt := range attempts {
+		sending.Go(func() error {
+			_, err := a.attempt(ctx, attempt)
+			return err
+		})
+	}
+	return sending.Wait()
+}
+
 // attempt runs to its end even when the activity is cancelled: a send that is
 // cut short leaves doubt, and one that isn't recorded leaves more.
 func (a *Activities) attempt(ctx context.Context, attempt *models.Attempt) (models.DeliveryProgress, error) {
@@ -24,13 +38,16 @@ func (a *Activities) attempt(ctx context.Context, attempt *models.Attempt) (mode
 	sending, cancel := context.WithTimeout(ctx, models.AttemptTimeout)
 	defer cancel()
 
-	var result models.AttemptResult
-	var err error
 	d := &attempt.Delivery
-	if d.Channel == models.ChannelSlack {
+	attempt.Message = attempt.Message.At(a.PublicURL)
+	result := models.AttemptResult{MaybeRepeat: d.MaybeRepeat || d.SlackInDoubt}
+	var err error
+	switch d.Channel {
+	case models.ChannelSlack:
 		result, err = a.sendToSlack(sending, attempt)
-	} else {
-		result.MaybeRepeat = d.MaybeRepeat || d.SlackInDoubt
+	case models.ChannelPush:
+		err = a.Push.Send(sending, attempt.User.PushTopic, d.Urgent, markedIf(result.MaybeRepeat, attempt.Message))
+	default:
 		// The time keeps two installations' keys apart in one mailbox.
 		err = a.Mail.Send(sending, attempt.User.Email, fmt.Sprint(d.Key, " ", d.CreatedAt.UnixMicro()), markedIf(result.MaybeRepeat, attempt.Message))
 	}

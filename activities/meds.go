@@ -2,8 +2,6 @@ package activities
 
 import (
 	"context"
-	"errors"
-	"sync"
 	"time"
 
 	"tend/internal/dosing"
@@ -69,13 +67,7 @@ func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (D
 	if err != nil {
 		return DoseState{}, err
 	}
-	errs := make([]error, len(attempts))
-	var sending sync.WaitGroup
-	for i, attempt := range attempts { // their leases run side by side
-		sending.Go(func() { _, errs[i] = a.attempt(ctx, attempt) })
-	}
-	sending.Wait()
-	if err := errors.Join(errs...); err != nil {
+	if err := a.attemptAll(ctx, attempts); err != nil {
 		return DoseState{}, err
 	}
 	return a.LoadDose(ctx, id)

@@ -19,7 +19,7 @@ func TestAnAdminMakesAnAccountThatCanLogIn(t *testing.T) {
 
 	client := r.Login("  ANN@example.com", "long enough")
 	client.Get("/api/users/me").Want(200).Has(`{"id":%q,"role":"midwife","tz":"Europe/London"}`, id)
-	claims, err := r.config.Key.Verify(client.Token, r.clock.Now())
+	claims, err := r.db.Key.Verify(client.Token, r.clock.Now())
 	require.NoError(t, err)
 	require.Equal(t, []string{id, "ann@example.com", "midwife"}, []string{claims.Subject, claims.Email, claims.Role})
 	require.Equal(t, 24*time.Hour, claims.ExpiresAt.Sub(claims.IssuedAt.Time))

@@ -38,7 +38,7 @@ func newRig(t testing.TB, options ...func(*rig)) *rig {
 	r.at("2026-05-23T07:00:00-05:00")
 	r.db.Now = r.clock.Now
 	up := func(context.Context) error { return nil }
-	r.config = api.Config{Store: r.db.Store, Key: auth.Key("a key for tests only"), Log: slog.New(slog.DiscardHandler), Bot: &slack.Bot{}, Temporal: up, Workers: up}
+	r.config = api.Config{Store: r.db.Store, PublicURL: "https://tend.example", Log: slog.New(slog.DiscardHandler), Bot: &slack.Bot{}, Temporal: up, Workers: up}
 	for _, option := range options {
 		option(r)
 	}
@@ -63,7 +63,7 @@ func (r *rig) person(name string, role models.Role) person {
 	user := r.db.AddUser(name, role, "America/Chicago")
 	claims := auth.Claims{Role: string(role)}
 	claims.Subject = user.ID
-	token, err := r.config.Key.Sign(claims, r.clock.Now(), 1000*auth.SessionLength)
+	token, err := r.db.Key.Sign(claims, r.clock.Now(), 1000*auth.SessionLength)
 	require.NoError(r.T, err)
 	return person{r.As(token), user}
 }
@@ -71,11 +71,10 @@ func (r *rig) person(name string, role models.Role) person {
 func (r *rig) patient(name string) person { return r.person(name, models.RoleUser) }
 
 // advance does what a person's Dose workflows would do at the given time.
-func (r *rig) advance(p person, time string, channels ...models.Channel) []*models.Attempt {
+func (r *rig) advance(p person, time string) {
 	r.at(time)
-	attempts, err := r.db.AdvanceDoses(r.T.Context(), p.ID, channels)
+	_, err := r.db.AdvanceDoses(r.T.Context(), p.ID, nil)
 	require.NoError(r.T, err)
-	return attempts
 }
 
 // addMedication adds 10 mg at each of the given times, labelled by its time.

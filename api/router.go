@@ -7,23 +7,27 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/accounts"
+	"tend/api/cases"
 	"tend/api/meds"
 	"tend/api/rest"
 	"tend/api/slack"
-	"tend/internal/auth"
 	"tend/internal/fault"
+	"tend/internal/ntfy"
 	"tend/models"
 )
 
 // Config is what the API works with.
 type Config struct {
 	Store          *models.Store
-	Key            auth.Key
 	Log            *slog.Logger
 	Limits         *rest.Limits // nil for none
 	Origins        []string     // in lower case
 	TrustedProxies []string
 	Bot            *slack.Bot
+	Push           *ntfy.Server // nil when not set up
+	PublicURL      string
+	// Stopping is closed when open streams should end.
+	Stopping <-chan struct{}
 	// Temporal and Workers are the checks behind /readyz.
 	Temporal, Workers Check
 }
@@ -39,7 +43,7 @@ func New(config Config) (*gin.Engine, error) {
 	if err := engine.SetTrustedProxies(config.TrustedProxies); err != nil {
 		return nil, err
 	}
-	sessions := rest.Sessions{Store: config.Store, Key: config.Key}
+	sessions := rest.Sessions{Store: config.Store}
 	engine.Use(rest.Observe(config.Log), rest.CORS(config.Origins).Gin, rest.Handler(sessions.Identify).Gin)
 	if config.Limits != nil {
 		engine.Use(rest.Handler(config.Limits.Check).Gin)
@@ -55,7 +59,8 @@ func New(config Config) (*gin.Engine, error) {
 	routes := rest.NewRoutes(engine)
 	mountHealth(routes, config)
 	routes.GET("/openapi.json", serveDocument)
-	accounts.Mount(routes, config.Store, sessions)
+	accounts.Mount(routes, sessions, config.Push, config.PublicURL)
+	cases.Mount(routes, sessions, config.Stopping)
 	meds.Mount(routes, config.Store)
 	config.Bot.Mount(routes)
 	return engine, nil

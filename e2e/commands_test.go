@@ -84,6 +84,7 @@ func TestTheDemoTellsItsStoryAndTouchesNothingReal(t *testing.T) {
 	require.Contains(t, output, "/namespaces/default/workflows/dose%2F1")
 	require.Contains(t, output, "Warfarin (daily): 4 mg")
 	require.Contains(t, output, "now taken")
+	require.Contains(t, output, "Noor acknowledges")
 	require.NoFileExists(t, s.env["TEND_DATA"]+"/temporal.db")
 	require.Zero(t, s.slack.Calls("users.lookupByEmail"))
 }

@@ -96,7 +96,7 @@ func newSite(t testing.TB) *site {
 	}
 	s := &site{slack: fakeslack.Start(t)}
 	s.env = map[string]string{
-		"TEND_DATA": t.TempDir(), "TEND_DATABASE_URL": testdb.PostgresURL(t), "TEND_RATE_LIMITS": "off",
+		"TEND_DATA": filepath.Join(t.TempDir(), "Ann's #1 data?"), "TEND_DATABASE_URL": testdb.PostgresURL(t), "TEND_RATE_LIMITS": "off",
 		"TEND_LISTEN": freeAddress(), "TEND_TEMPORAL_LISTEN": freeAddress(), "TEND_TEMPORAL_UI_LISTEN": freeAddress(),
 		"TEND_ADMIN_EMAIL": "admin@example.com", "TEND_ADMIN_PASSWORD": testdb.Password,
 		"TEND_SLACK_BOT_TOKEN": fakeslack.BotToken, "TEND_SLACK_SIGNING_SECRET": fakeslack.SigningSecret, "TEND_SLACK_API_URL": s.slack.Config().APIURL,

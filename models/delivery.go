@@ -4,6 +4,8 @@ import (
 	"context"
 	"time"
 
+	"gorm.io/gorm"
+
 	"tend/internal/notify"
 )
 
@@ -14,6 +16,7 @@ const (
 	KindDoseReminder Kind = "dose_reminder"
 	KindDoseFollowUp Kind = "dose_follow_up"
 	KindNotReminded  Kind = "reminders_not_sent"
+	KindAlert        Kind = "alert"
 	// KindSlackReply is the bot's side of a conversation. It goes to Slack or nowhere.
 	KindSlackReply Kind = "slack_reply"
 )
@@ -24,6 +27,7 @@ type Channel string
 const (
 	ChannelSlack Channel = "slack"
 	ChannelMail  Channel = "mail"
+	ChannelPush  Channel = "push"
 	// ChannelInbox is recorded when no other channel is set up or will take the message.
 	ChannelInbox Channel = "inbox"
 )
@@ -43,6 +47,7 @@ type Delivery struct {
 	Key     string // the same cause always gives the same key, and so one row
 	UserID  string
 	Kind    Kind
+	Subject string         // the ID of what it is about, for kinds that are written afresh when sent
 	Message notify.Message `gorm:"serializer:json"`
 	Urgent  bool
 
@@ -90,12 +95,9 @@ func (d *Delivery) change() Change {
 	return Change{Topic: TopicDelivery, Subject: decimalID(d.ID), Urgent: d.Urgent}
 }
 
-// revise notes that what the given messages show has changed.
-func (t *tx) revise(deliveryIDs []int64) error {
-	if len(deliveryIDs) == 0 {
-		return nil
-	}
-	live, err := all[Delivery](t.locking().Where("id IN ? AND (state = ? OR slack_ts <> '')", deliveryIDs, DeliveryPending).Order("id"))
+// revise notes that what the messages in a query show has changed.
+func (t *tx) revise(messages *gorm.DB) error {
+	live, err := all[Delivery](t.locking().Where("id IN (?) AND (state = ? OR slack_ts <> '')", messages.Model(&Delivery{}).Select("id"), DeliveryPending).Order("id"))
 	if err != nil {
 		return err
 	}
@@ -115,6 +117,8 @@ func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
 	switch d.Kind {
 	case KindDoseReminder, KindDoseFollowUp:
 		return t.composeDoses(d, user)
+	case KindAlert:
+		return t.composeAlert(d)
 	default:
 		return d.Message, true, nil
 	}

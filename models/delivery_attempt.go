@@ -14,9 +14,10 @@ const (
 	// deliveryLease outlasts an attempt, so two workers never send at once.
 	deliveryLease = AttemptTimeout + 5*time.Second
 
-	failuresPerChannel = 5 // then the next channel gets its turn
-	maxEditFailures    = 10
-	maxRetryDelay      = time.Minute
+	maxEditFailures = 10
+	maxRetryDelay   = time.Minute
+	// urgentPatience is the longest 429 that an urgent message sits out when it has another channel.
+	urgentPatience = 5 * time.Second
 	// giveUpAfter leaves a message to the inbox when no channel has taken it.
 	giveUpAfter = 24 * time.Hour
 )
@@ -30,6 +31,8 @@ type Attempt struct {
 	LookOnly bool
 	// direct: made by the transaction that wrote the delivery, so no workflow is watching yet.
 	direct bool
+	// hasOthers: there is another channel to turn to.
+	hasOthers bool
 }
 
 // IsEdit reports whether the message is in Slack already and should be brought up to date.
@@ -91,7 +94,8 @@ func (t *tx) startAttempt(d *Delivery, user *User, channels []Channel) (*Attempt
 		d.Leased = false
 		d.noteDoubt()
 	}
-	channel, hasSlack := d.pick(channels), slices.Contains(channels, ChannelSlack)
+	open := d.openChannels(user, channels)
+	hasSlack := slices.Contains(channels, ChannelSlack)
 	switch {
 	case d.State == DeliverySent && !hasSlack:
 		d.ShownRevision = d.Revision
@@ -99,17 +103,17 @@ func (t *tx) startAttempt(d *Delivery, user *User, channels []Channel) (*Attempt
 		d.Channel, d.Leased = ChannelSlack, true
 	case !wanted || user.Disabled:
 		d.State, d.ShownRevision = DeliveryDropped, d.Revision
-	case channel == ChannelInbox || d.Failures > 0 && t.now.Sub(d.CreatedAt) > giveUpAfter:
+	case len(open) == 0 || d.Failures > 0 && t.now.Sub(d.CreatedAt) > giveUpAfter:
 		d.State, d.Channel, d.SentAt, d.ShownRevision = DeliverySent, ChannelInbox, &t.now, d.Revision
 	default:
-		d.Channel, d.Leased = channel, true
+		d.Channel, d.Leased = open[d.Failures/d.failuresPerChannel()%len(open)], true
 	}
 	if !d.Leased {
 		return nil, t.save(d)
 	}
 	d.Attempts++
 	d.NextAttemptAt = t.now.Add(deliveryLease)
-	return &Attempt{Delivery: *d, User: user, Message: message, LookOnly: !wanted}, t.save(d)
+	return &Attempt{Delivery: *d, User: user, Message: message, LookOnly: !wanted, hasOthers: len(open) > 1}, t.save(d)
 }
 
 // deliverDirectly starts the first attempt on a row just inserted, which saves
@@ -125,14 +129,23 @@ func (t *tx) deliverDirectly(d *Delivery, user *User, channels []Channel) (*Atte
 	return attempt, t.enqueue(change)
 }
 
-func (d *Delivery) pick(channels []Channel) Channel {
+// openChannels returns those that may still take the message, in the person's order.
+func (d *Delivery) openChannels(user *User, channels []Channel) []Channel {
 	open := slices.DeleteFunc(slices.Clone(channels), func(c Channel) bool {
 		return slices.Contains(d.Refused, c) || d.Kind == KindSlackReply && c != ChannelSlack
 	})
-	if len(open) == 0 {
-		return ChannelInbox
+	if mail, push := slices.Index(open, ChannelMail), slices.Index(open, ChannelPush); user.PrefersPush && mail >= 0 && push >= 0 {
+		open[mail], open[push] = ChannelPush, ChannelMail
 	}
-	return open[d.Failures/failuresPerChannel%len(open)]
+	return open
+}
+
+// failuresPerChannel is how often a channel may fail before the next gets its turn.
+func (d *Delivery) failuresPerChannel() int {
+	if d.Urgent {
+		return 2
+	}
+	return 5
 }
 
 func (d *Delivery) noteDoubt() {
@@ -159,7 +172,7 @@ func (s *Store) FinishAttempt(ctx context.Context, attempt *Attempt, result Atte
 		d.SlackInDoubt = d.SlackInDoubt && !result.DoubtSettled
 		d.MaybeRepeat = d.MaybeRepeat || result.MaybeRepeat
 		if result.Failure != nil {
-			d.fail(result.Failure)
+			d.fail(attempt, result.Failure)
 		} else if result.Found || attempt.IsEdit() || !attempt.LookOnly {
 			d.succeed(attempt, result, t.now)
 		}
@@ -186,9 +199,11 @@ func (d *Delivery) succeed(attempt *Attempt, result AttemptResult, now time.Time
 	}
 }
 
-func (d *Delivery) fail(failure *notify.Failure) {
+func (d *Delivery) fail(attempt *Attempt, failure *notify.Failure) {
 	d.LastError = string(d.Channel) + ": " + failure.Reason
 	switch {
+	case failure.Verdict == notify.Throttled && d.Urgent && attempt.hasOthers && failure.RetryAfter > urgentPatience && !attempt.IsEdit() && d.Attempts < 10:
+		d.Failures += d.failuresPerChannel()
 	case failure.Verdict == notify.Throttled:
 		d.NextAttemptAt = d.NextAttemptAt.Add(failure.RetryAfter)
 	case d.State == DeliverySent && (failure.Verdict == notify.Refused || d.Failures >= maxEditFailures):

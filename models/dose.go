@@ -121,5 +121,5 @@ func (t *tx) showDose(d *Dose) error {
 	if err := t.save(d); err != nil {
 		return err
 	}
-	return t.reviseMessagesOf(d)
+	return t.revise(t.deliveriesOf(d))
 }

@@ -32,14 +32,6 @@ func (t *tx) deliveriesOf(d *Dose) *gorm.DB {
 	return t.db.Model(&Delivery{}).Where("id IN (SELECT delivery_id FROM dose_deliveries WHERE dose_id = ?) AND kind IN ?", d.ID, promptKinds)
 }
 
-func (t *tx) reviseMessagesOf(d *Dose) error {
-	var ids []int64
-	if err := t.deliveriesOf(d).Pluck("id", &ids).Error; err != nil {
-		return err
-	}
-	return t.revise(ids)
-}
-
 // composeDoses is the last check before a reminder leaves. It is not sent once
 // its doses are answered or past their miss time, or its follow-up has taken over.
 func (t *tx) composeDoses(delivery *Delivery, user *User) (notify.Message, bool, error) {

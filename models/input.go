@@ -38,3 +38,15 @@ func ParseID(s string) (int64, error) {
 	}
 	return id, nil
 }
+
+// Clearable is an optional field for which null means "none".
+type Clearable struct {
+	Given bool
+	Value string
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (c *Clearable) UnmarshalJSON(data []byte) error {
+	c.Given = true
+	return json.Unmarshal(data, &c.Value)
+}

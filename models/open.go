@@ -34,7 +34,7 @@ type Source struct {
 
 // Open connects and brings the schema up to date.
 func Open(ctx context.Context, source Source) (*Store, error) {
-	s := &Store{Now: time.Now, enqueued: map[bool]chan struct{}{false: make(chan struct{}, 1), true: make(chan struct{}, 1)}}
+	s := &Store{Now: time.Now, Settings: DefaultSettings, enqueued: map[bool]chan struct{}{false: make(chan struct{}, 1), true: make(chan struct{}, 1)}}
 	connect := s.connectSQLite
 	if source.URL != "" {
 		connect = s.connectPostgres

@@ -13,6 +13,8 @@ type Topic string
 const (
 	TopicMedication Topic = "medication"
 	TopicDose       Topic = "dose"
+	TopicCase       Topic = "case"
+	TopicAlert      Topic = "alert"
 	TopicDelivery   Topic = "delivery"
 )
 

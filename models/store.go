@@ -14,18 +14,31 @@ import (
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
 
+	"tend/internal/auth"
 	"tend/internal/fault"
 )
+
+// Settings are the operator's choices that operations depend on.
+type Settings struct {
+	Key            auth.Key
+	EscalationStep time.Duration
+	WarningSigns   bool // raise WARNING_SIGN alerts
+}
+
+// DefaultSettings has all but the key.
+var DefaultSettings = Settings{EscalationStep: 5 * time.Minute, WarningSigns: true}
 
 // Store is an open database.
 type Store struct {
 	// Now is the clock.
 	Now func() time.Time
+	Settings
 
 	reader, writer *gorm.DB
 	pools          []*sql.DB
 	postgres       bool
 	enqueued       map[bool]chan struct{} // by urgency
+	watchers       watchers
 }
 
 // now is kept to microseconds, which is all that PostgreSQL stores.
@@ -44,6 +57,7 @@ type tx struct {
 	now   time.Time
 	store *Store
 	wakes map[bool]bool // the dispatcher lanes to wake after the commit, by urgency
+	news  []string      // the subjects whose watchers to wake
 }
 
 func (s *Store) transact(ctx context.Context, do func(*tx) error) error {
@@ -55,11 +69,9 @@ func (s *Store) transact(ctx context.Context, do func(*tx) error) error {
 	if err != nil {
 		return err
 	}
+	s.watchers.wake(t.news)
 	for urgent := range t.wakes {
-		select {
-		case s.enqueued[urgent] <- struct{}{}:
-		default:
-		}
+		nudge(s.enqueued[urgent])
 	}
 	return nil
 }

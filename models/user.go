@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"time"
 
@@ -52,6 +53,8 @@ type User struct {
 	Organization    string
 	SlackUserID     string // set by an admin
 	SlackFoundID    string // found by e-mail address
+	PushTopic       string // secret: whoever knows it can read the messages
+	PrefersPush     bool   // push comes before mail
 	Reminders       Sender
 	Disabled        bool
 	LastSignInAt    *time.Time
@@ -94,7 +97,7 @@ func (s *Store) FirstAdmin(ctx context.Context) (*User, error) {
 
 // CreateUser adds an account.
 func (s *Store) CreateUser(ctx context.Context, in UserInput) (*User, error) {
-	user := &User{ID: uuid.NewString(), Tier: TierStandard, Reminders: SenderTend}
+	user := &User{ID: uuid.NewString(), PushTopic: "tend-" + rand.Text(), Tier: TierStandard, Reminders: SenderTend}
 	if err := in.apply(user, true); err != nil {
 		return nil, err
 	}

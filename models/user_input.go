@@ -18,6 +18,7 @@ type ProfileInput struct {
 	ProfilePhotoURL *string `json:"profile_photo_url"`
 	TZ              *string `json:"tz"`
 	Reminders       *string `json:"reminders"`
+	PrefersPush     *bool   `json:"prefers_push"`
 }
 
 // UserInput is what an admin may set.
@@ -82,6 +83,9 @@ func (in ProfileInput) apply(c *fault.Checks, u *User, creating bool) {
 		if zone := fault.Parse(c, "tz", v, civil.Zone); zone != nil {
 			u.TZ = zone.String()
 		}
+	}
+	if in.PrefersPush != nil {
+		u.PrefersPush = *in.PrefersPush
 	}
 	if in.Reminders != nil {
 		u.Reminders = fault.OneOf(c, "reminders", *in.Reminders, SenderTend, SenderExternal)

@@ -2,6 +2,7 @@ package workflows_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -15,7 +16,9 @@ import (
 
 func (r *rig) withSlack() *fakeslack.Slack {
 	fake := fakeslack.Start(r)
-	fake.AddMember("UANN", "ann@example.com")
+	for _, name := range []string{"ann", "mia", "bea", "cleo"} {
+		fake.AddMember("U"+strings.ToUpper(name), name+"@example.com")
+	}
 	r.acts.Slack = slack.New(fake.Config())
 	return fake
 }

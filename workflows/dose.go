@@ -69,12 +69,12 @@ func (d *dose) update(ctx workflow.Context, activity workflow.Future) (current b
 }
 
 func (d *dose) details() string {
-	switch s := d.state; {
-	case s.Step == dosing.Remind:
+	switch s := d.state; s.Step {
+	case dosing.Remind:
 		return "Reminder due " + utc(s.At)
-	case s.Step == dosing.FollowUp:
+	case dosing.FollowUp:
 		return fmt.Sprintf("Reminded; follow-up %s, missed %s", utc(s.At), utc(s.MissAt))
-	case s.Step == dosing.Miss:
+	case dosing.Miss:
 		return "No more messages; missed " + utc(s.At) + " unless answered"
 	default:
 		return "Ended: " + string(s.Status)

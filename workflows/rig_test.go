@@ -107,7 +107,8 @@ func (r *rig) runUntil(end string) {
 				workflow.GetSignalChannel(ctx, "change").Receive(ctx, &change)
 				id, kind := workflows.ID(change.Topic, change.Subject), workflows.Kinds()[change.Topic]
 				if r.env.SignalWorkflowByID(id, workflows.Changed, nil) != nil && !change.Ended {
-					workflow.ExecuteChildWorkflow(workflow.WithWorkflowID(ctx, id), kind.Func, kind.Argument(change.Subject))
+					child := workflow.ExecuteChildWorkflow(workflow.WithWorkflowID(ctx, id), kind.Func, kind.Argument(change.Subject))
+					assert.NoError(r, child.GetChildWorkflowExecution().Get(ctx, nil))
 				}
 			}
 		})

@@ -8,17 +8,20 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
+	"tend/internal/ntfy"
 	"tend/models"
 )
 
 type handlers struct {
-	store    *models.Store
-	sessions rest.Sessions
+	store     *models.Store
+	sessions  rest.Sessions
+	push      *ntfy.Server
+	publicURL string
 }
 
 // Mount adds the routes.
-func Mount(routes rest.Routes, store *models.Store, sessions rest.Sessions) {
-	h := handlers{store, sessions}
+func Mount(routes rest.Routes, sessions rest.Sessions, push *ntfy.Server, publicURL string) {
+	h := handlers{sessions.Store, sessions, push, publicURL}
 	routes.POST("/api/v1/auth/login", h.login)
 
 	own := routes.Group("/api", rest.LoggedIn())
@@ -56,6 +59,6 @@ func (h handlers) inbox(c *gin.Context) error {
 		return err
 	}
 	return rest.OK(c, rest.PageOf(rest.Map(rows, func(d *models.Delivery) notification {
-		return notification{d.ID, d.Kind, d.Message.Text(), d.State, rest.OrNull(d.Channel), d.CreatedAt}
+		return notification{d.ID, d.Kind, d.Message.At(h.publicURL).Text(), d.State, rest.OrNull(d.Channel), d.CreatedAt}
 	}), page, total))
 }

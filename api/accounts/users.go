@@ -20,6 +20,7 @@ type account struct {
 	Organization    *string       `json:"organization"`
 	SlackUserID     *string       `json:"slack_user_id"`
 	Reminders       models.Sender `json:"reminders"`
+	PrefersPush     bool          `json:"prefers_push"`
 	Disabled        bool          `json:"disabled"`
 	LastSignInAt    *time.Time    `json:"last_sign_in_at,omitempty"`
 	CreatedAt       time.Time     `json:"created_at"`
@@ -30,18 +31,36 @@ func accountOf(u *models.User) account {
 	return account{
 		ID: u.ID, Email: u.Email, Name: u.Name, ProfilePhotoURL: rest.OrNull(u.ProfilePhotoURL), Role: u.Role, Tier: u.Tier, TZ: u.TZ,
 		Organization: rest.OrNull(u.Organization), SlackUserID: rest.OrNull(u.SlackUserID), Reminders: u.Reminders, Disabled: u.Disabled,
-		LastSignInAt: u.LastSignInAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
+		PrefersPush: u.PrefersPush, LastSignInAt: u.LastSignInAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
 }
 
-func (h handlers) me(c *gin.Context) error { return rest.OK(c, accountOf(rest.User(c))) }
+// ownAccount has what even an admin may not see.
+type ownAccount struct {
+	account
+	NtfyURL *string `json:"ntfy_url"`
+}
+
+func (h handlers) showOwn(c *gin.Context, user *models.User) error {
+	own := ownAccount{account: accountOf(user)}
+	if h.push != nil {
+		own.NtfyURL = new(h.push.TopicURL(user.PushTopic))
+	}
+	return rest.OK(c, own)
+}
+
+func (h handlers) me(c *gin.Context) error { return h.showOwn(c, rest.User(c)) }
 
 func (h handlers) updateMe(c *gin.Context) error {
 	in, err := rest.Decode[models.ProfileInput](c)
 	if err != nil {
 		return err
 	}
-	return h.update(c, rest.User(c).ID, models.UserInput{ProfileInput: in})
+	user, err := h.store.UpdateUser(c.Request.Context(), rest.User(c).ID, models.UserInput{ProfileInput: in})
+	if err != nil {
+		return err
+	}
+	return h.showOwn(c, user)
 }
 
 func (h handlers) updateUser(c *gin.Context) error {
@@ -49,11 +68,7 @@ func (h handlers) updateUser(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return h.update(c, c.Param("id"), in)
-}
-
-func (h handlers) update(c *gin.Context, id string, in models.UserInput) error {
-	user, err := h.store.UpdateUser(c.Request.Context(), id, in)
+	user, err := h.store.UpdateUser(c.Request.Context(), c.Param("id"), in)
 	if err != nil {
 		return err
 	}

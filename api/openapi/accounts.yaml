@@ -69,6 +69,7 @@ paths:
                 profile_photo_url: {type: string, nullable: true, maxLength: 2000}
                 tz: {type: string, example: America/Chicago}
                 reminders: {type: string, enum: [tend, external], description: Who sends dose reminders}
+                prefers_push: {type: boolean, description: Try push before mail}
       responses: *me
   /api/users/me/password:
     post:
@@ -174,6 +175,7 @@ components:
       properties:
         <<: *account_fields
         id: {type: string}
+        ntfy_url: {type: string, nullable: true, description: The secret topic to subscribe to. Only its owner sees it.}
         last_sign_in_at: {$ref: "#/components/schemas/Time"}
         created_at: {$ref: "#/components/schemas/Time"}
         updated_at: {$ref: "#/components/schemas/Time"}

@@ -3,6 +3,7 @@ package rest
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gin-gonic/gin"
 
@@ -16,7 +17,8 @@ const callerKey = "tend.caller"
 // caller is who a request's token names. With no valid token, refusal says why.
 type caller struct {
 	user    *models.User
-	bot     bool // by an API token
+	bot     bool   // by an API token
+	caseID  string // of a woman's token, which names no user
 	refusal error
 }
 
@@ -28,14 +30,21 @@ func callerOf(c *gin.Context) caller {
 // Sessions issues and reads tokens.
 type Sessions struct {
 	Store *models.Store
-	Key   auth.Key
 }
 
 // Issue returns a new login token.
 func (s Sessions) Issue(user *models.User) (string, error) {
 	claims := auth.Claims{Email: user.Email, Role: string(user.Role), Version: user.TokenVersion}
 	claims.Subject = user.ID
-	return s.Key.Sign(claims, s.Store.Now(), auth.SessionLength)
+	return s.Store.Key.Sign(claims, s.Store.Now(), auth.SessionLength)
+}
+
+// IssueForCase returns a woman's token. It really ends 30 days after the case
+// closes, which no one knows yet, so its own expiry is far off.
+func (s Sessions) IssueForCase(caseID string) (string, error) {
+	claims := auth.Claims{Role: "woman", CaseID: caseID}
+	claims.Subject = caseID
+	return s.Store.Key.Sign(claims, s.Store.Now(), 3650*24*time.Hour)
 }
 
 // Identify notes who is calling. It refuses no one: that is for a route's guard.
@@ -59,16 +68,22 @@ func (s Sessions) identify(c *gin.Context) (caller, error) {
 		}
 		return caller{user: user, bot: true}, err
 	}
-	claims, err := s.Key.Verify(token, s.Store.Now())
+	claims, err := s.Store.Key.Verify(token, s.Store.Now())
 	if err != nil {
 		return caller{}, err
+	}
+	if claims.CaseID != "" {
+		if surfaceOf(c) != SurfaceV1 {
+			return caller{}, fault.New(fault.InvalidToken, "A case token works only for its case.")
+		}
+		return caller{caseID: claims.CaseID}, s.Store.CheckCaseToken(c.Request.Context(), claims.CaseID)
 	}
 	// The account is read each time, so that disabling it or changing its role holds at once.
 	user, err := s.Store.User(c.Request.Context(), claims.Subject)
 	if fault.Is(err, fault.NotFound) || err == nil && (user.Disabled || user.TokenVersion != claims.Version) {
 		return caller{}, errEnded
 	}
-	if err == nil && claims.ExpiresAt.Sub(s.Store.Now()) < auth.RefreshWithin {
+	if err == nil && claims.ExpiresAt.Sub(s.Store.Now()) < auth.RefreshWithin && !c.Writer.Written() {
 		token, err = s.Issue(user)
 		c.Header("X-Refreshed-Token", token)
 	}
@@ -84,6 +99,8 @@ func LoggedIn(roles ...models.Role) Handler {
 		switch who := callerOf(c); {
 		case who.refusal != nil:
 			return who.refusal
+		case who.caseID != "":
+			return fault.New(fault.Forbidden, "A case token can't use this route.")
 		case who.bot:
 			return fault.New(fault.Forbidden, "An API token works only for /api/kade and /api/doses. Log in for this route.")
 		case len(roles) > 0 && !slices.Contains(roles, who.user.Role):
@@ -95,3 +112,24 @@ func LoggedIn(roles ...models.Role) Handler {
 
 // User returns the caller of a guarded route.
 func User(c *gin.Context) *models.User { return callerOf(c).user }
+
+// WomanOrMidwife lets in a case token or a midwife's login.
+func WomanOrMidwife(c *gin.Context) error {
+	if who := callerOf(c); who.caseID != "" {
+		return who.refusal
+	}
+	return LoggedIn(models.RoleMidwife)(c)
+}
+
+// Actor returns the caller of a route guarded by WomanOrMidwife.
+func Actor(c *gin.Context) models.Actor {
+	return models.Actor{Midwife: User(c), CaseID: callerOf(c).caseID}
+}
+
+// Recheck identifies the caller again, for a response that stays open.
+func (s Sessions) Recheck(c *gin.Context, guard Handler) error {
+	if err := s.Identify(c); err != nil {
+		return err
+	}
+	return guard(c)
+}

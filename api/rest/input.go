@@ -37,8 +37,11 @@ func Body(c *gin.Context, limit int64) ([]byte, error) {
 }
 
 // Decode reads a JSON body. An empty one counts as {}, and unknown fields are ignored.
-func Decode[T any](c *gin.Context) (T, error) {
-	body, err := Body(c, BodyLimit)
+func Decode[T any](c *gin.Context) (T, error) { return DecodeUpTo[T](c, BodyLimit) }
+
+// DecodeUpTo is Decode for a route with a limit of its own.
+func DecodeUpTo[T any](c *gin.Context, limit int64) (T, error) {
+	body, err := Body(c, limit)
 	if err != nil {
 		var none T
 		return none, err

@@ -52,6 +52,8 @@ func (l *Limits) Check(c *gin.Context) error {
 		if user.Tier == models.TierPremium {
 			limit, burst = limit*premiumFactor, burst*premiumFactor
 		}
+	} else if caseID := callerOf(c).caseID; caseID != "" {
+		key = "case " + caseID
 	} else if surface == SurfaceCalendars {
 		limit, window = anonymousPerMinute, time.Minute
 	}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tend/internal/dosing"
+	"tend/internal/labor"
 	"tend/internal/notify"
 	"tend/internal/slack"
 	"tend/models"
@@ -52,6 +53,9 @@ func (b *Bot) Interaction(ctx context.Context, press slack.Interaction) error {
 		return err
 	}
 	action := press.Actions[0]
+	if answer := labor.Type(action.ID); answer == labor.AlertAck || answer == labor.AlertResolve {
+		return b.Store.AnswerAlertInSlack(ctx, user, action.Value, answer)
+	}
 	intent := dosing.Intent(action.ID)
 	doseID, _ := models.ParseID(action.Value)
 	if doseID == 0 || !slices.Contains([]dosing.Intent{dosing.Take, dosing.Skip, dosing.Snooze}, intent) {

@@ -101,12 +101,15 @@ func (a *app) start(ctx context.Context) (err error) {
 			return fmt.Errorf("TEND_LISTEN: %w", err)
 		}
 		a.apiURL = localURL(listener.Addr().(*net.TCPAddr))
-		a.publicURL = cmp.Or(a.publicURL, a.apiURL)
 	}
 	if a.store, err = a.openStore(ctx); err != nil {
 		return err
 	}
 	a.onStop(a.store.Close)
+	if a.store.Key, err = a.key(); err != nil {
+		return err
+	}
+	a.publicURL = cmp.Or(a.publicURL, a.apiURL, "http://"+a.listen)
 	if err := a.connect(); err != nil {
 		return err
 	}
@@ -152,7 +155,7 @@ func (a *app) connect() (err error) {
 }
 
 func (a *app) startWorker(ctx context.Context) {
-	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail}
+	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Push: a.push, PublicURL: a.publicURL}
 	a.background(func(ctx context.Context) error { return worker.Run(ctx, a.client, a.temporal.Namespace, acts) })
 	if a.temporalUI == "" {
 		return // a cluster may be down for long, and the API must not wait for it
@@ -165,13 +168,10 @@ func (a *app) startWorker(ctx context.Context) {
 }
 
 func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
-	key, err := a.key()
-	if err != nil {
-		return err
-	}
 	bot := &slackbot.Bot{Store: a.store, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
 	config := api.Config{
-		Store: a.store, Key: key, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
+		Store: a.store, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
+		Push: a.push, PublicURL: a.publicURL, Stopping: ctx.Done(),
 		Temporal: func(ctx context.Context) error { return worker.CheckTemporal(ctx, a.client) },
 		Workers:  func(ctx context.Context) error { return worker.CheckWorkers(ctx, a.client) },
 	}

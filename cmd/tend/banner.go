@@ -54,6 +54,9 @@ func (a *app) channelsInWords() string {
 	if a.mail != nil {
 		channels = append(channels, "mail")
 	}
+	if a.push != nil {
+		channels = append(channels, "push")
+	}
 	if len(channels) == 0 {
 		return "the inbox only; docs/slack.md sets up Slack"
 	}

@@ -54,6 +54,7 @@ func (s settings) openStore(ctx context.Context) (store *models.Store, err error
 	if store, err = models.Open(ctx, source); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	store.Settings = s.rules
 	return store, nil
 }
 

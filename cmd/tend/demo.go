@@ -33,6 +33,8 @@ func demoCommand() *cobra.Command {
 				return folder
 			case name == "TEND_LOG_LEVEL":
 				return "error"
+			case name == "TEND_ESCALATION_STEP":
+				return "2s"
 			case strings.HasSuffix(name, "_LISTEN") && outside(name) != "":
 				return outside(name)
 			case strings.HasSuffix(name, "_LISTEN"):
@@ -63,7 +65,7 @@ type demo struct {
 
 func (d *demo) play(ctx context.Context, exit bool) error {
 	fmt.Printf("This Tend is deleted when you stop it.\n\n  API          %s\n  Temporal UI  %s\n", d.apiURL, d.temporalUI)
-	for _, story := range []func(context.Context) error{d.doseStory} {
+	for _, story := range []func(context.Context) error{d.doseStory, d.laborStory} {
 		fmt.Println()
 		if err := story(ctx); err != nil {
 			return err
@@ -105,7 +107,7 @@ func (d *demo) awaitMessage(ctx context.Context, to *models.User, kind models.Ki
 			for i := len(inbox) - 1; i >= 0; i-- {
 				if m := inbox[i]; !d.told[m.ID] {
 					d.told[m.ID], arrived = true, arrived || user == to && m.Kind == kind
-					d.say("%s's inbox (%s):\n│ %s", user.Name, m.Kind, strings.ReplaceAll(m.Message.Text(), "\n", "\n│ "))
+					d.say("%s's inbox (%s):\n│ %s", user.Name, m.Kind, strings.ReplaceAll(m.Message.At(d.publicURL).Text(), "\n", "\n│ "))
 				}
 			}
 		}

@@ -13,7 +13,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"tend/internal/mail"
+	"tend/internal/ntfy"
 	"tend/internal/slack"
+	"tend/models"
 	"tend/worker"
 )
 
@@ -35,6 +37,9 @@ type settings struct {
 
 	slack slack.Config
 	mail  *mail.Sender
+	push  *ntfy.Server
+
+	rules models.Settings
 }
 
 // settingFlags are the settings that are flags too: --public-url is TEND_PUBLIC_URL.
@@ -86,6 +91,11 @@ func readSettings(lookup func(string) string) (settings, error) {
 		adminPassword:    lookup("TEND_ADMIN_PASSWORD"),
 		slack:            readSlack(r),
 		mail:             readMail(r),
+		push:             read(r, "TEND_NTFY_URL", nil, ntfy.Parse),
+		rules: models.Settings{
+			EscalationStep: read(r, "TEND_ESCALATION_STEP", models.DefaultSettings.EscalationStep, parseWait),
+			WarningSigns:   read(r, "TEND_WARNING_SIGNS", models.DefaultSettings.WarningSigns, parseSwitch),
+		},
 	}
 	for _, name := range []string{"APP_ORIGIN_ADMIN", "APP_ORIGIN_ANDROID_DEV"} {
 		s.origins = append(s.origins, read(r, name, nil, parseList(parseOrigin))...)

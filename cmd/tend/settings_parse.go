@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // reader gathers the errors in settings. They never quote a value, which may be a secret.
@@ -141,4 +142,12 @@ func parseAuthorities(file string) (*x509.CertPool, error) {
 		err = errors.New("holds no PEM certificate")
 	}
 	return pool, err
+}
+
+func parseWait(s string) (time.Duration, error) {
+	d, err := time.ParseDuration(s)
+	if err != nil || d < 100*time.Millisecond || d > 24*time.Hour {
+		return 0, errors.New("must be a time from 100ms to 24h, such as 5m or 90s")
+	}
+	return d, nil
 }

@@ -3,6 +3,7 @@
 package apitest
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"fmt"
@@ -218,4 +219,42 @@ func Statuses(responses []Response) map[int]int {
 		counts[r.Status]++
 	}
 	return counts
+}
+
+// Event is one server-sent event.
+type Event struct {
+	Name, ID string
+	Data     gjson.Result
+}
+
+// Stream makes a request whose answer is server-sent events. The channel closes when the stream ends.
+func (c Client) Stream(method, path string, body any) (events <-chan Event, hangUp func()) {
+	c.T.Helper()
+	answer, err := http.DefaultClient.Do(c.Request(method, path, body)) //nolint:bodyclose // hangUp does
+	require.NoError(c.T, err)
+	hangUp = func() { _ = answer.Body.Close() }
+	c.T.Cleanup(hangUp)
+	if answer.StatusCode != http.StatusOK {
+		text, _ := io.ReadAll(answer.Body)
+		c.T.Fatalf("%s answered %d: %s", path, answer.StatusCode, text)
+	}
+	require.Equal(c.T, "text/event-stream", answer.Header.Get("Content-Type"))
+	channel := make(chan Event, 10_000)
+	go func() {
+		defer close(channel)
+		var event Event
+		for lines := bufio.NewScanner(answer.Body); lines.Scan(); {
+			switch field, value, _ := strings.Cut(lines.Text(), ": "); field {
+			case "event":
+				event.Name = value
+			case "id":
+				event.ID = value
+			case "data":
+				event.Data = gjson.Parse(value)
+				channel <- event
+				event = Event{}
+			}
+		}
+	}()
+	return channel, hangUp
 }

@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"crypto/hmac"
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
@@ -27,6 +28,8 @@ type Claims struct {
 	jwt.RegisteredClaims
 	Email string `json:"email,omitempty"`
 	Role  string `json:"role"`
+	// CaseID is set in a woman's token, which names a case and no account.
+	CaseID string `json:"case_id,omitempty"`
 	// Version must equal the account's. Raising that ends older tokens, even
 	// those issued in the same second.
 	Version int `json:"ver,omitempty"`
@@ -67,4 +70,12 @@ func IsAPIToken(token string) bool { return strings.HasPrefix(token, apiTokenPre
 func Digest(token string) string {
 	sum := sha256.Sum256([]byte(token))
 	return hex.EncodeToString(sum[:])
+}
+
+// Digest is what is stored in place of a secret short enough to be guessed by
+// someone who has the database but not the key.
+func (k Key) Digest(purpose, secret string) string {
+	mac := hmac.New(sha256.New, k)
+	mac.Write([]byte(purpose + "\x00" + secret))
+	return hex.EncodeToString(mac.Sum(nil))
 }

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/netip"
+	"net/url"
 	"os"
 	"time"
 
@@ -99,7 +100,7 @@ func reachable(address netip.AddrPort) string {
 func storeConfig(file string) *config.SQL {
 	return &config.SQL{
 		PluginName:        sqliteplugin.PluginName,
-		DatabaseName:      file,
+		DatabaseName:      (&url.URL{Path: file}).EscapedPath(), // it goes into a URI as it is
 		ConnectAttributes: map[string]string{"mode": "rwc", "journal_mode": "wal", "synchronous": "full"},
 	}
 }
@@ -133,8 +134,9 @@ func prepareStore(file, namespace string) error {
 func (s *Server) build(file string, frontend netip.AddrPort) (temporal.Server, error) {
 	services, hosts := map[string]config.Service{}, map[primitives.ServiceName]static.Hosts{}
 	for _, name := range temporal.DefaultServices {
-		address, err := frontend, error(nil)
+		address := frontend
 		if name != string(primitives.FrontendService) {
+			var err error
 			if address, err = reserve("127.0.0.1:0"); err != nil {
 				return nil, err
 			}

@@ -4,6 +4,7 @@ package notify
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"time"
 )
@@ -14,6 +15,8 @@ type Message struct {
 	Title string `json:"title"`
 	Items []Item `json:"items,omitempty"`
 	Note  string `json:"note,omitempty"`
+	// Link leads to the rest. The ledger holds a path, and the sender completes it.
+	Link string `json:"link,omitempty"`
 	// Hint says how to answer. It is shown only where buttons are.
 	Hint string `json:"hint,omitempty"`
 }
@@ -38,7 +41,15 @@ func (m Message) Text() string {
 	for _, item := range m.Items {
 		lines = append(lines, item.Text)
 	}
-	return strings.TrimSpace(strings.Join(append(lines, m.Note), "\n"))
+	return strings.Join(slices.DeleteFunc(append(lines, m.Note, m.Link), func(line string) bool { return line == "" }), "\n")
+}
+
+// At returns the message with its link made whole.
+func (m Message) At(publicURL string) Message {
+	if m.Link != "" {
+		m.Link = publicURL + m.Link
+	}
+	return m
 }
 
 // MarkedAsRepeat returns the message with a warning that it may have arrived before.

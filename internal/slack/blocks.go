@@ -47,6 +47,9 @@ func blocks(m notify.Message) []slack.Block {
 	if m.Note != "" {
 		list = append(list, slack.NewSectionBlock(plain(m.Note), nil, nil))
 	}
+	if m.Link != "" {
+		list = append(list, slack.NewSectionBlock(slack.NewTextBlockObject(slack.MarkdownType, "<"+escape(m.Link)+"|Open in Tend>", false, true), nil, nil))
+	}
 	if m.Hint != "" {
 		list = append(list, slack.NewContextBlock("", plain(m.Hint)))
 	}

@@ -46,7 +46,7 @@ func PostgresURL(t testing.TB) string {
 type DB struct {
 	*models.Store
 	Source models.Source
-	t      testing.TB
+	T      testing.TB
 }
 
 // Open returns a new, migrated database.
@@ -58,29 +58,30 @@ func Open(t testing.TB) *DB {
 func OpenAt(t testing.TB, source models.Source) *DB {
 	store, err := models.Open(context.Background(), source)
 	require.NoError(t, err)
+	store.Key = []byte("a key for tests only")
 	t.Cleanup(func() { require.NoError(t, store.Close()) })
 	return &DB{store, source, t}
 }
 
 // Column runs SQL and returns the first column of its rows, as text.
 func (db *DB) Column(query string) []string {
-	db.t.Helper()
+	db.T.Helper()
 	driver, address := "pgx", db.Source.URL
 	if address == "" {
-		driver, address = "sqlite", "file:"+db.Source.File+"?_pragma=busy_timeout(10000)"
+		driver, address = "sqlite", "file:"+url.PathEscape(db.Source.File)+"?_pragma=busy_timeout(10000)"
 	}
 	pool, err := sql.Open(driver, address)
-	require.NoError(db.t, err)
-	defer func() { require.NoError(db.t, pool.Close()) }()
+	require.NoError(db.T, err)
+	defer func() { require.NoError(db.T, pool.Close()) }()
 	rows, err := pool.Query(query)
-	require.NoError(db.t, err)
+	require.NoError(db.T, err)
 	values := []string{}
 	for rows.Next() {
 		var value string
-		require.NoError(db.t, rows.Scan(&value))
+		require.NoError(db.T, rows.Scan(&value))
 		values = append(values, value)
 	}
-	require.NoError(db.t, rows.Err())
+	require.NoError(db.T, rows.Err())
 	return values
 }
 
@@ -89,12 +90,12 @@ const Password = "correct horse"
 
 // AddUser makes the account name@example.com.
 func (db *DB) AddUser(name string, role models.Role, tz string) *models.User {
-	db.t.Helper()
+	db.T.Helper()
 	user, err := db.CreateUser(context.Background(), models.UserInput{
 		ProfileInput: models.ProfileInput{Name: &name, TZ: &tz},
 		Email:        new(name + "@example.com"), Password: new(Password), Role: new(string(role)),
 	})
-	require.NoError(db.t, err)
+	require.NoError(db.T, err)
 	return user
 }
 

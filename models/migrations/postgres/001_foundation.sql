@@ -12,6 +12,8 @@ CREATE TABLE users (
     organization TEXT NOT NULL,
     slack_user_id TEXT NOT NULL,
     slack_found_id TEXT NOT NULL,
+    push_topic TEXT NOT NULL,
+    prefers_push BOOLEAN NOT NULL,
     reminders TEXT NOT NULL,
     disabled BOOLEAN NOT NULL,
     last_sign_in_at TIMESTAMPTZ,
@@ -58,6 +60,7 @@ CREATE TABLE deliveries (
     key TEXT NOT NULL UNIQUE,
     user_id TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
     kind TEXT NOT NULL,
+    subject TEXT NOT NULL,
     message TEXT NOT NULL,
     urgent BOOLEAN NOT NULL,
     state TEXT NOT NULL,
@@ -79,6 +82,7 @@ CREATE TABLE deliveries (
     sent_at TIMESTAMPTZ
 );
 CREATE INDEX deliveries_user ON deliveries (user_id, id);
+CREATE INDEX deliveries_subject ON deliveries (subject);
 CREATE INDEX deliveries_slack ON deliveries (user_id, slack_ts);
 CREATE INDEX deliveries_unfinished ON deliveries (id) WHERE state = 'pending' OR revision > shown_revision;
 

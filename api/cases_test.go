@@ -1,0 +1,245 @@
+package api_test
+
+import (
+	"bytes"
+	"encoding/base64"
+	"fmt"
+	"image/png"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/makiuchi-d/gozxing"
+	"github.com/makiuchi-d/gozxing/qrcode"
+	"github.com/stretchr/testify/require"
+
+	"tend/api/rest"
+	"tend/internal/apitest"
+	"tend/models"
+)
+
+// woman has started a case, and holds its token.
+type woman struct {
+	apitest.Client
+	caseID, path, code string
+}
+
+func (r *rig) woman() woman {
+	opened := r.Post("/api/v1/cases/initiate", nil).Want(201)
+	return woman{r.As(opened.Str("token")), opened.Str("case_id"), "/api/v1/cases/" + opened.Str("case_id"), opened.Str("join_code")}
+}
+
+func (r *rig) midwife(name string) person { return r.person(name, models.RoleMidwife) }
+
+func (r *rig) womanOf(midwife person) woman {
+	w := r.woman()
+	midwife.Post("/api/v1/cases/claim", object{"join_code": w.code}).Want(200)
+	return w
+}
+
+func (r *rig) event(w woman, kind string, ago time.Duration, payload object) object {
+	return object{"event_id": uuid.NewString(), "case_id": w.caseID, "type": kind, "ts": r.clock.Now().Add(-ago).Format(time.RFC3339), "payload": payload}
+}
+
+func (r *rig) bleeding(w woman, ago time.Duration) object {
+	return r.event(w, "labor_event", ago, object{"kind": "bleeding", "severity": "high"})
+}
+
+// contractions returns n of them, five minutes apart, the last starting some time ago.
+func (r *rig) contractions(w woman, n int, ago time.Duration) (events []object) {
+	for i := n - 1; i >= 0; i-- {
+		start := ago + time.Duration(i)*5*time.Minute
+		events = append(events, r.event(w, "contraction_start", start, object{"local_seq": 1779537600000}), r.event(w, "contraction_end", start-time.Minute, object{"duration_s": 62}))
+	}
+	return events
+}
+
+func sync(client apitest.Client, events ...object) apitest.Response {
+	client.T.Helper()
+	return client.Post("/api/v1/events/sync", object{"client_time": "whenever", "cursor": nil, "events": events}).Want(200)
+}
+
+func TestAWomanStartsACaseAndAMidwifeClaimsIt(t *testing.T) {
+	r := newRig(t)
+	mia, w := r.midwife("mia"), r.woman()
+	w.Get(w.path+"/status").Want(200).Is("@this", `{"case_id":%q,"status":"active","claimed":false}`, w.caseID)
+	mia.Get(w.path).Want(404)
+	require.NotContains(t, r.db.Column("SELECT join_code_hash FROM cases")[0], w.code)
+
+	rotated := w.Post(w.path+"/rotate-join-code", nil).Want(200)
+	mia.Post("/api/v1/cases/claim", object{"join_code": w.code}).Want(404).Has(`{"code":"NOT_FOUND"}`)
+	picture, err := base64.StdEncoding.DecodeString(strings.TrimPrefix(rotated.Str("join_code_qr"), "data:image/png;base64,"))
+	require.NoError(t, err)
+	image, err := png.Decode(bytes.NewReader(picture))
+	require.NoError(t, err)
+	bitmap, err := gozxing.NewBinaryBitmapFromImage(image)
+	require.NoError(t, err)
+	scanned, err := qrcode.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_PURE_BARCODE: true})
+	require.NoError(t, err)
+	code := scanned.GetText()
+
+	mia.Post("/api/v1/cases/claim", object{"join_code": " " + strings.ToLower(code[:3]) + " – " + code[3:]}).Want(200).Has(`{"case_id":%q}`, w.caseID)
+	r.Post("/api/v1/cases/join", object{"join_code": code}).Want(404)
+	w.Get(w.path + "/status").Want(200).Has(`{"claimed":true}`)
+	w.Post(w.path+"/rotate-join-code", nil).Want(403)
+	mia.Get(w.path + "/events").Want(200).Has(`{"events.#.[type,track,source]":[["join_code_rotated","meta","system"],["case_claimed","meta","system"]]}`)
+}
+
+func TestAMidwifeStartsACaseAndAWomanJoins(t *testing.T) {
+	r := newRig(t)
+	mia := r.midwife("mia")
+	opened := mia.Post("/api/v1/cases", object{"label": "Grace H."}).Want(201)
+	code := object{"join_code": opened.Str("join_code")}
+	r.midwife("bea").Post("/api/v1/cases/claim", code).Want(404)
+	joined := r.Post("/api/v1/cases/join", code).Want(200).Has(`{"case_id":%q,"claimed":true}`, opened.Str("case_id"))
+	r.As(joined.Str("token")).Get("/api/v1/cases/" + opened.Str("case_id")).Want(200)
+	r.Post("/api/v1/cases/join", nil).Want(400).Has(`{"validation.0.params.missingProperty":"join_code"}`)
+	r.clock.Add(7 * 24 * time.Hour)
+	r.Post("/api/v1/cases/join", code).Want(404)
+}
+
+func TestOfTwentyMidwivesClaimingOneCodeOneWins(t *testing.T) {
+	r := newRig(t)
+	w := r.woman()
+	var midwives []person
+	for i := range 20 {
+		midwives = append(midwives, r.midwife(fmt.Sprint("midwife", i)))
+	}
+	claims := apitest.Together(20, func(i int) apitest.Response {
+		return midwives[i].Post("/api/v1/cases/claim", object{"join_code": w.code})
+	})
+	require.Equal(t, map[int]int{200: 1, 404: 19}, apitest.Statuses(claims))
+	require.Len(t, r.db.Column("SELECT midwife_id FROM case_watchers"), 1)
+}
+
+func TestGuessesAtACodeAreThrottled(t *testing.T) {
+	r := newRig(t)
+	w := r.woman()
+	for path, client := range map[string]apitest.Client{"/api/v1/cases/join": r.Client, "/api/v1/cases/claim": r.midwife("mia").Client} {
+		for range 10 {
+			client.Post(path, object{"join_code": "WRONG1"}).Want(404)
+		}
+		client.Post(path, object{"join_code": w.code}).Want(429)
+	}
+	r.midwife("bea").Post("/api/v1/cases/claim", object{"join_code": w.code}).Want(200)
+}
+
+func TestACaseTokenReachesItsOwnCaseAndNothingElse(t *testing.T) {
+	r := newRig(t)
+	mia := r.midwife("mia")
+	w, other := r.womanOf(mia), r.womanOf(mia)
+	alert := sync(w.Client, r.bleeding(w, 0)).Str("raised_alerts.0.event_id")
+	shared := map[string]bool{"GET /api/v1/cases/{id}": true, "POST /api/v1/events/sync": true, "POST /api/v1/cases/{id}/rotate-join-code": true}
+	for _, part := range []string{"status", "events", "stream", "alerts"} {
+		shared["GET /api/v1/cases/{id}/"+part] = true
+	}
+	for path, item := range apitest.Document().Paths.Map() {
+		for method, operation := range item.Operations() {
+			at := func(id string) string {
+				return pathParameter.ReplaceAllString(strings.Replace(path, "{id}", id, 1), alert)
+			}
+			switch {
+			case operation.Security != nil || path == "/api/v1/events/sync":
+			case shared[method+" "+path]:
+				w.Do(method, at(other.caseID), nil).Want(404)
+			case strings.HasPrefix(path, "/api/v1/"):
+				w.Do(method, at(w.caseID), nil).Want(403)
+			default:
+				w.Do(method, at("1"), nil).Want(401)
+			}
+		}
+	}
+	answer := object{"alert_event_id": alert}
+	sync(w.Client, r.bleeding(other, 0), r.event(w, "alert_ack", 0, answer), r.event(w, "alert_resolve", 0, answer)).
+		Has(`{"rejected.#.reason":["case_scope_violation","forbidden_type","forbidden_type"]}`)
+	for _, outsider := range []person{r.patient("ann"), r.person("admin", models.RoleAdmin)} {
+		outsider.Get(w.path).Want(403)
+	}
+	sync(r.midwife("bea").Client, r.bleeding(w, 0)).Has(`{"rejected.#.reason":["case_scope_violation"],"new_events":[]}`)
+}
+
+func TestTheWomanNeverSeesNotesLabelsOrMidwives(t *testing.T) {
+	r := newRig(t)
+	mia, bea := r.midwife("mia"), r.midwife("bea")
+	w := r.womanOf(mia)
+	mia.Patch(w.path, object{"label": "a private label", "backup_midwife_id": bea.ID}).Want(200).Has(`{"label":"a private label","backup_midwife_id":%q}`, bea.ID)
+	alert := sync(mia.Client, r.event(w, "note", 0, object{"text": "a private note"}), r.bleeding(w, 0)).Str("raised_alerts.0.event_id")
+	_, _, err := r.db.AdvanceEscalation(t.Context(), alert, nil)
+	require.NoError(t, err)
+	mia.Post(w.path+"/alerts/"+alert+"/ack", nil).Want(200)
+	mia.Post(w.path+"/transfer", object{"midwife_id": bea.ID}).Want(200)
+	for _, seen := range []apitest.Response{sync(w.Client), w.Get(w.path), w.Get(w.path + "/events"), w.Get(w.path + "/alerts")} {
+		require.NotRegexp(t, "private|"+mia.ID+"|"+bea.ID, seen.Want(200).Body)
+	}
+	sync(w.Client).Has(`{"new_events.#.type":["case_claimed","labor_event","alert_triggered","escalation_step","alert_ack","case_transferred"]}`)
+}
+
+func TestATransferMovesTheWholeCase(t *testing.T) {
+	r := newRig(t)
+	mia, bea := r.midwife("mia"), r.midwife("bea")
+	w := r.womanOf(mia)
+	sync(w.Client, r.contractions(w, 1, time.Hour)...)
+	r.womanOf(bea)
+	cursor := sync(bea.Client).Str("server_cursor")
+
+	mia.Post(w.path+"/transfer", object{"midwife_id": r.patient("ann").ID}).Want(400).Has(`{"validation.0.instancePath":"/midwife_id"}`)
+	mia.Patch(w.path, object{"backup_midwife_id": mia.ID}).Want(400)
+	mia.Patch(w.path, object{"backup_midwife_id": bea.Email}).Want(200)
+	mia.Patch(w.path, `{"backup_midwife_id":null}`).Want(200).Has(`{"backup_midwife_id":null}`)
+	mia.Post(w.path+"/transfer", object{"email": "Bea@example.com"}).Want(200).Has(`{"midwife_id":%q}`, bea.ID)
+	mia.Get(w.path).Want(404)
+	sync(mia.Client).Has(`{"new_events":[]}`)
+	bea.Post("/api/v1/events/sync", object{"cursor": cursor}).Want(200).
+		Has(`{"new_events.#.type":["case_claimed","contraction_start","contraction_end","case_updated","case_updated","case_transferred"]}`)
+}
+
+func TestAClosedCaseStillTakesWhatHappenedBefore(t *testing.T) {
+	r := newRig(t)
+	mia := r.midwife("mia")
+	w := r.womanOf(mia)
+	sent := r.event(w, "set_labor_active", 0, object{"active": true})
+	sync(mia.Client, sent)
+	mia.Post(w.path+"/close", nil).Want(200).Has(`{"status":"closed","labor_active":false}`)
+	mia.Post(w.path+"/close", nil).Want(200)
+	mia.Post(w.path+"/rotate-join-code", nil).Want(409)
+	mia.Get("/api/v1/cases").Want(200).Has(`{"cases":[]}`)
+	mia.Get("/api/v1/cases?status=closed&view=full").Want(200).Has(`{"cases.#.closed_at":["2026-05-23T12:00:00Z"]}`)
+
+	r.clock.Add(time.Hour)
+	sync(mia.Client, sent).Has(`{"rejected":[]}`)
+	late := sync(w.Client, r.bleeding(w, 61*time.Minute), r.bleeding(w, 59*time.Minute)).Has(`{"accepted_event_ids.#":1,"rejected.#.reason":["case_closed"]}`)
+	_, _, err := r.db.AdvanceEscalation(t.Context(), late.Str("raised_alerts.0.event_id"), nil)
+	require.NoError(t, err)
+	mia.Get("/api/notifications").Want(200).Has(`{"data.#.kind":["alert"]}`)
+
+	r.clock.Add(30*24*time.Hour - time.Hour)
+	w.Get(w.path + "/status").Want(200)
+	r.clock.Add(time.Second)
+	w.Get(w.path + "/status").Want(401).Has(`{"code":"TOKEN_EXPIRED"}`)
+}
+
+func TestListsPageNewestFirst(t *testing.T) {
+	r := newRig(t)
+	mia := r.midwife("mia")
+	var want []string
+	for range 5 {
+		w := r.womanOf(mia)
+		sync(w.Client, r.bleeding(w, 0))
+		want = append([]string{w.caseID}, want...)
+	}
+	for _, list := range []string{"cases", "alerts"} {
+		var got []string
+		for cursor, more := "", true; more; {
+			page := mia.Get("/api/v1/" + list + "?limit=2&cursor=" + cursor).Want(200)
+			got = append(got, rest.Map(page.Get(list+".#.case_id").Array(), gjsonText)...)
+			cursor = page.Get("next_cursor").Str
+			more = cursor != ""
+		}
+		require.Equal(t, want, got)
+		for _, bad := range []string{"limit=0", "limit=201", "cursor=2026-05-23T12:00:00Z", "status=open"} {
+			mia.Get("/api/v1/" + list + "?" + bad).Want(400)
+		}
+	}
+	mia.Get("/api/v1/midwives").Want(200).Has(`{"midwives.#.name":["mia"]}`)
+}

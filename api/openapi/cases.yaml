@@ -1,0 +1,302 @@
+paths:
+  /api/v1/cases/initiate:
+    post:
+      tags: [Cases]
+      summary: Start my own case, with no account
+      security: []
+      responses: &opened
+        "201": {$ref: "#/components/responses/JoinCode"}
+        default: &error {$ref: "#/components/responses/V1Error"}
+  /api/v1/cases/join:
+    post:
+      tags: [Cases]
+      summary: Get a case token for a join code
+      security: []
+      requestBody:
+        content: {application/json: {schema: {type: object, required: [join_code], properties: {join_code: {type: string}}}}}
+      responses:
+        "200":
+          description: The case and its token
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [case_id, status, claimed, token]
+                properties:
+                  <<: &status
+                    case_id: {type: string}
+                    status: {type: string, enum: [active, closed]}
+                    claimed: {type: boolean}
+                  token: {type: string}
+        default: *error
+  /api/v1/cases/claim:
+    post:
+      tags: [Cases]
+      summary: Claim an unclaimed case, which replaces its code (midwife)
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [join_code]
+              properties:
+                <<: &settable
+                  label: {type: string, maxLength: 200}
+                  backup_midwife_id: {type: string, nullable: true, description: An ID or an e-mail address. Null clears it.}
+                join_code: {type: string}
+      responses: &coded
+        "200": {$ref: "#/components/responses/JoinCode"}
+        default: *error
+  /api/v1/cases:
+    post:
+      tags: [Cases]
+      summary: Start a case for a woman to join (midwife)
+      requestBody: &settings
+        content: {application/json: {schema: {type: object, properties: *settable}}}
+      responses: *opened
+    get:
+      tags: [Cases]
+      summary: List my cases and those escalated to me (midwife)
+      parameters:
+        - {name: status, in: query, schema: {type: string, enum: [active, closed], default: active}}
+        - {name: view, in: query, schema: {type: string, enum: [summary, full], default: summary}}
+        - &limit {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 200, default: 50}}
+        - &cursor {name: cursor, in: query, schema: {type: string}}
+      responses:
+        "200":
+          description: Newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [cases, server_cursor, next_cursor]
+                properties:
+                  <<: &cursors
+                    server_cursor: {type: string}
+                    next_cursor: {type: string, nullable: true}
+                  cases: {type: array, items: {$ref: "#/components/schemas/Case"}}
+        default: *error
+  /api/v1/cases/{id}:
+    parameters: &id [{$ref: "#/components/parameters/UUID"}]
+    get:
+      tags: [Cases]
+      summary: Read a case
+      responses: &case
+        "200":
+          description: The woman gets no label and no midwives
+          content: {application/json: {schema: {$ref: "#/components/schemas/Case"}}}
+        default: *error
+    patch:
+      tags: [Cases]
+      summary: Set the label or backup (its midwife)
+      requestBody: *settings
+      responses: *case
+  /api/v1/cases/{id}/status:
+    parameters: *id
+    get:
+      tags: [Cases]
+      summary: Whether a case is claimed or closed
+      responses:
+        "200":
+          description: The status
+          content: {application/json: {schema: {type: object, required: [case_id, status, claimed], properties: *status}}}
+        default: *error
+  /api/v1/cases/{id}/rotate-join-code:
+    parameters: *id
+    post:
+      tags: [Cases]
+      summary: Replace the join code (its midwife, or the woman while it is unclaimed)
+      responses: *coded
+  /api/v1/cases/{id}/transfer:
+    parameters: *id
+    post:
+      tags: [Cases]
+      summary: Give the case to another midwife (its midwife)
+      requestBody:
+        content: {application/json: {schema: {type: object, properties: {midwife_id: {type: string}, email: {type: string}}}}}
+      responses: *case
+  /api/v1/cases/{id}/close:
+    parameters: *id
+    post:
+      tags: [Cases]
+      summary: Close the case (its midwife)
+      responses: *case
+  /api/v1/midwives:
+    get:
+      tags: [Cases]
+      summary: List my organization's midwives (midwife)
+      responses:
+        "200":
+          description: By name
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [midwives]
+                properties:
+                  midwives:
+                    type: array
+                    items: {type: object, properties: {id: {type: string}, name: {type: string}, email: {type: string}}}
+        default: *error
+  /api/v1/events/sync:
+    post:
+      tags: [Case events]
+      summary: Send events, and receive those after a cursor
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                client_time: {type: string, description: Not used}
+                cursor: {type: string, nullable: true}
+                events:
+                  type: array
+                  maxItems: 1000
+                  items:
+                    type: object
+                    required: [event_id, type, ts]
+                    properties: &sent
+                      event_id: {type: string}
+                      case_id: {type: string, description: A woman may leave it out}
+                      type: {type: string, example: contraction_end}
+                      ts: &time {$ref: "#/components/schemas/Time"}
+                      payload_v: {type: integer, enum: [1]}
+                      payload: {type: object, additionalProperties: true}
+      responses:
+        "200":
+          description: What became of each event, and up to 200 new ones
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [accepted_event_ids, rejected, server_cursor, new_events, has_more]
+                properties:
+                  accepted_event_ids: {type: array, items: {type: string}}
+                  rejected:
+                    type: array
+                    items:
+                      type: object
+                      required: [event_id, reason]
+                      properties:
+                        event_id: {type: string}
+                        reason: {type: string, enum: [case_scope_violation, forbidden_type, unknown_type, invalid_payload, invalid_event_id, case_closed]}
+                        message: {type: string}
+                  server_cursor: {type: string}
+                  new_events: &events {type: array, items: {$ref: "#/components/schemas/CaseEvent"}}
+                  has_more: {type: boolean}
+                  raised_alerts: *events
+        default: *error
+  /api/v1/cases/{id}/events:
+    parameters: *id
+    get:
+      tags: [Case events]
+      summary: Read a case's events
+      parameters: [*cursor, *limit]
+      responses:
+        "200":
+          description: In order of arrival
+          content:
+            application/json:
+              schema: {type: object, required: [events, server_cursor, next_cursor], properties: {<<: *cursors, events: *events}}
+        default: *error
+  /api/v1/cases/{id}/stream:
+    parameters: *id
+    get:
+      tags: [Case events]
+      summary: Follow a case's events
+      parameters: [*cursor, {name: Last-Event-ID, in: header, schema: {type: string}}]
+      responses:
+        "200":
+          description: Server-sent events. Each has a cursor as its id and an event as its data.
+          content: {text/event-stream: {}}
+        default: *error
+  /api/v1/alerts:
+    get:
+      tags: [Alerts]
+      summary: List the alerts of all my cases (midwife)
+      parameters: &alert_filter
+        - {name: status, in: query, schema: {type: string, enum: [active, all], default: active}}
+        - *cursor
+        - *limit
+      responses: &alerts
+        "200":
+          description: Newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [alerts, server_cursor, next_cursor]
+                properties:
+                  <<: *cursors
+                  alerts:
+                    type: array
+                    items:
+                      type: object
+                      required: [event_id, case_id, type, payload, acknowledged, resolved]
+                      properties:
+                        <<: &event
+                          <<: *sent
+                          server_ts: *time
+                          track: {type: string, enum: [labor, postpartum, meta]}
+                          source: {type: string, enum: [woman, midwife, system]}
+                          actor_id: {type: string, description: The midwife who did it. Only midwives see it.}
+                        acknowledged: {type: boolean}
+                        resolved: {type: boolean}
+        default: *error
+  /api/v1/cases/{id}/alerts:
+    parameters: *id
+    get:
+      tags: [Alerts]
+      summary: List a case's alerts
+      parameters: *alert_filter
+      responses: *alerts
+  /api/v1/cases/{id}/alerts/{alert}/ack:
+    parameters: &alert [{$ref: "#/components/parameters/UUID"}, {name: alert, in: path, required: true, schema: {type: string}}]
+    post:
+      tags: [Alerts]
+      summary: Acknowledge an alert, which stops the paging (midwife)
+      responses: &answer
+        "200":
+          description: The event that records it
+          content: {application/json: {schema: {$ref: "#/components/schemas/CaseEvent"}}}
+        default: *error
+  /api/v1/cases/{id}/alerts/{alert}/resolve:
+    parameters: *alert
+    post:
+      tags: [Alerts]
+      summary: Resolve an alert, so that it is no longer active (midwife)
+      responses: *answer
+components:
+  responses:
+    JoinCode:
+      description: A new join code, which can't be read again
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [case_id, join_code, join_code_qr, join_code_expires_at]
+            properties:
+              case_id: {type: string}
+              join_code: {type: string, pattern: "^[A-HJ-NP-Z2-9]{6}$"}
+              join_code_qr: {type: string, description: A PNG as a data URL}
+              join_code_expires_at: *time
+              token: {type: string, description: "The case token, for the woman who started the case"}
+  schemas:
+    CaseEvent:
+      type: object
+      required: [event_id, case_id, type, ts, server_ts, track, source, payload_v, payload]
+      properties: *event
+    Case:
+      type: object
+      required: [case_id, status, claimed, labor_active, postpartum_active, last_event_ts, active_alerts]
+      properties:
+        <<: [*status, *settable]
+        labor_active: {type: boolean}
+        postpartum_active: {type: boolean}
+        last_event_ts: &maybe_time {type: string, format: date-time, nullable: true}
+        active_alerts: {type: integer}
+        created_at: *time
+        closed_at: *maybe_time
+        join_code_expires_at: *maybe_time
+        midwife_id: {type: string, nullable: true}

@@ -1,0 +1,106 @@
+package labor
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"tend/internal/civil"
+	"tend/internal/fault"
+)
+
+const (
+	// MaxPayload is in bytes. It leaves room for the longest note, in any script.
+	MaxPayload = 64 << 10
+	maxText    = 10_000
+	maxSeconds = 24 * 60 * 60
+)
+
+// Payload has the fields of every type that clients send. Each type reads its own.
+type Payload struct {
+	LocalSeq     *float64 `json:"local_seq,omitempty"`
+	DurationS    *float64 `json:"duration_s,omitempty"`
+	Kind         string   `json:"kind,omitempty"`
+	Severity     string   `json:"severity,omitempty"`
+	Items        Checkin  `json:"items,omitzero"`
+	Note         string   `json:"note,omitempty"`
+	Text         string   `json:"text,omitempty"`
+	DueDate      string   `json:"due_date,omitempty"`
+	Status       string   `json:"status,omitempty"`
+	Active       *bool    `json:"active,omitempty"`
+	AlertEventID string   `json:"alert_event_id,omitempty"`
+}
+
+// Checkin holds a woman's answers after the birth. She need not give them all.
+type Checkin struct {
+	Bleeding       string `json:"bleeding,omitempty"`
+	Fever          string `json:"fever,omitempty"`
+	HeadacheVision string `json:"headache_vision,omitempty"`
+	Pain           string `json:"pain,omitempty"`
+}
+
+// ReadPayload checks a payload for its type. The error names the field.
+func ReadPayload(t Type, raw []byte) (Payload, error) {
+	var p Payload
+	if len(raw) > MaxPayload {
+		return p, fmt.Errorf("payload must be at most %d bytes", MaxPayload)
+	}
+	if err := json.Unmarshal(raw, &p); err != nil {
+		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+			return p, fmt.Errorf("payload.%s must not be a JSON %s", wrong.Field, wrong.Value)
+		}
+		return p, errors.New("payload must be an object")
+	}
+	var c fault.Checks
+	if utf8.RuneCountInString(p.Note) > maxText {
+		c.Fail("payload.note", "must be at most %d characters", maxText)
+	}
+	p.check(&c, t)
+	return p, c.Err()
+}
+
+func (p *Payload) check(c *fault.Checks, t Type) {
+	switch t {
+	case ContractionEnd:
+		if p.DurationS == nil || *p.DurationS < 0 || *p.DurationS > maxSeconds {
+			c.Fail("payload.duration_s", "must be a number from 0 to %d", maxSeconds)
+		}
+	case LaborEvent:
+		p.Kind = fault.OneOf(c, "payload.kind", p.Kind, "waters_breaking", "mucus_plug", "bleeding", "reduced_fetal_movement",
+			"belly_lowering", "nausea", "urge_to_push", "headache_vision", "fever_chills", "other")
+		p.Severity = fault.OneOf(c, "payload.severity", p.Severity, "low", "medium", "high")
+	case PostpartumCheckin:
+		p.Items.check(c)
+	case Note:
+		if n := utf8.RuneCountInString(strings.TrimSpace(p.Text)); n == 0 || n > maxText {
+			c.Fail("payload.text", "must be 1 to %d characters", maxText)
+		}
+	case VisitTask:
+		fault.Parse(c, "payload.due_date", p.DueDate, civil.ParseDate)
+		p.Status = fault.OneOf(c, "payload.status", p.Status, "planned", "done")
+	case SetLaborActive, SetPostpartumActive:
+		if p.Active == nil {
+			c.Missing("payload.active")
+		}
+	case AlertAck, AlertResolve:
+		p.AlertEventID = strings.ToLower(c.Required("payload.alert_event_id", p.AlertEventID, 36))
+	}
+}
+
+func (items *Checkin) check(c *fault.Checks) {
+	if *items == (Checkin{}) {
+		c.Fail("payload.items", "must answer at least one question")
+	}
+	answer := func(name string, value *string, allowed ...string) {
+		if *value != "" && !slices.Contains(allowed, *value) {
+			*value = fault.OneOf(c, "payload.items."+name, *value, allowed...)
+		}
+	}
+	answer("bleeding", &items.Bleeding, "none", "light", "moderate", "heavy")
+	answer("fever", &items.Fever, "no", "yes")
+	answer("headache_vision", &items.HeadacheVision, "no", "yes")
+	answer("pain", &items.Pain, "none", "mild", "moderate", "severe")
+}

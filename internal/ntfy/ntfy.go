@@ -1,0 +1,81 @@
+// Package ntfy sends Tend's messages to phones through an ntfy server.
+package ntfy
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"mime"
+	"net"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"tend/internal/notify"
+)
+
+// maxBody keeps a message under the 4,096 bytes at which ntfy turns it into an attachment.
+const maxBody = 4000
+
+// Server is an ntfy server. A user and password in its URL are sent as its login.
+type Server struct{ url *url.URL }
+
+// Parse reads a server's base URL.
+func Parse(raw string) (*Server, error) {
+	u, err := url.Parse(raw)
+	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+		return nil, errors.New("must be an http:// or https:// URL, such as https://ntfy.example.com")
+	}
+	return &Server{u}, nil
+}
+
+// TopicURL is what a person subscribes to.
+func (s *Server) TopicURL(topic string) string {
+	u := s.url.JoinPath(topic)
+	u.User = nil
+	return u.String()
+}
+
+// Send publishes m. Every error is a *notify.Failure.
+func (s *Server) Send(ctx context.Context, topic string, urgent bool, m notify.Message) error {
+	body := m.Text()
+	if len(body) > maxBody {
+		body = strings.ToValidUTF8(body[:maxBody], "") + "…"
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.url.JoinPath(topic).String(), strings.NewReader(body))
+	if err != nil {
+		return &notify.Failure{Verdict: notify.Refused, Reason: "bad settings"}
+	}
+	request.Header.Set("Title", mime.BEncoding.Encode("UTF-8", strings.Join(strings.Fields(m.Title), " ")))
+	if m.Link != "" {
+		request.Header.Set("Click", m.Link)
+	}
+	if urgent {
+		request.Header.Set("Priority", "5")
+	}
+	response, err := http.DefaultClient.Do(request)
+	if op, ok := errors.AsType[*net.OpError](err); ok && op.Op == "dial" {
+		return &notify.Failure{Verdict: notify.NotSent, Reason: "could not connect"}
+	}
+	if err != nil { // its text holds the topic, which is a secret
+		return &notify.Failure{Verdict: notify.InDoubt, Reason: "no clear answer"}
+	}
+	_ = response.Body.Close() // the status says it all
+	return failure(response)
+}
+
+func failure(response *http.Response) error {
+	f := &notify.Failure{Reason: fmt.Sprintf("HTTP %d", response.StatusCode)}
+	switch status := response.StatusCode; {
+	case status < 300:
+		return nil
+	case status == http.StatusTooManyRequests:
+		seconds, _ := strconv.Atoi(response.Header.Get("Retry-After"))
+		f.Verdict, f.RetryAfter = notify.Throttled, time.Duration(min(max(seconds, 5), 600))*time.Second
+	case status < 500:
+		f.Verdict = notify.Refused
+	}
+	return f
+}

@@ -1,0 +1,215 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"tend/internal/fault"
+	"tend/internal/labor"
+)
+
+// Alert is where one alert_triggered event stands. It follows from the case's events.
+type Alert struct {
+	ID           string // of the event
+	CaseID       string
+	Seq          int64
+	Code         labor.Code
+	Sign         labor.Sign
+	Severity     labor.Severity
+	TriggerID    string
+	TriggerAt    time.Time
+	Acknowledged bool
+	Resolved     bool
+	AnsweredBy   *string
+
+	Event *CaseEvent `gorm:"-"`
+}
+
+func (a *Alert) rule() labor.Alert {
+	return labor.Alert{Code: a.Code, Sign: a.Sign, Severity: a.Severity, Trigger: a.TriggerID, At: a.TriggerAt}
+}
+
+// alertsFor runs the rules on events that have just been appended.
+func (e *caseEdit) alertsFor(fresh []labor.Event) ([]labor.Alert, error) {
+	var alerts []labor.Alert
+	var contractions []labor.Event
+	for _, event := range fresh {
+		if alerts = append(alerts, labor.ReportedSigns(event)...); event.Type.IsContraction() {
+			contractions = append(contractions, event)
+		}
+	}
+	called, err := e.advanceProgress(contractions)
+	if len(called) > 0 {
+		var raised []labor.Alert
+		raised, err = e.raisedSince(labor.Horizon(called))
+		alerts = append(alerts, labor.NotYetRaised(called, raised)...)
+	}
+	slices.SortStableFunc(alerts, func(a, b labor.Alert) int { return a.At.Compare(b.At) })
+	return alerts, err
+}
+
+// advanceProgress costs the same however long the case is, unless a contraction arrives out of order.
+func (e *caseEdit) advanceProgress(fresh []labor.Event) ([]labor.Alert, error) {
+	if e.Progress.CanFollow(fresh) {
+		return e.Progress.Apply(fresh, nil), nil
+	}
+	stored, err := all[CaseEvent](e.db.Select("event_id, type, happened_at, server_ts, payload").
+		Where("case_id = ? AND type IN ?", e.ID, []labor.Type{labor.ContractionStart, labor.ContractionEnd}).Order("seq"))
+	if err != nil {
+		return nil, err
+	}
+	events := make([]labor.Event, len(stored))
+	for i, row := range stored {
+		events[i] = labor.Event{ID: row.EventID, Type: row.Type, At: row.HappenedAt, Arrived: row.ServerTS}
+		if events[i].Payload, err = labor.ReadPayload(row.Type, []byte(row.Payload)); err != nil {
+			return nil, err
+		}
+	}
+	var gaps []time.Time
+	if err := e.db.Model(&Alert{}).Where("case_id = ? AND code = ?", e.ID, labor.AbnormalGap).Order("trigger_at").Pluck("trigger_at", &gaps).Error; err != nil {
+		return nil, err
+	}
+	e.Progress = labor.Progress{}
+	return e.Progress.Apply(append(events, fresh...), gaps), nil
+}
+
+func (e *caseEdit) raisedSince(horizon time.Time) ([]labor.Alert, error) {
+	rows, err := all[Alert](e.db.Where("case_id = ? AND trigger_at >= ?", e.ID, horizon).Order("seq"))
+	raised := make([]labor.Alert, len(rows))
+	for i, row := range rows {
+		raised[i] = row.rule()
+	}
+	return raised, err
+}
+
+// raise appends alerts, each with its escalation. That waits for a claim, and after the close is only for urgent ones.
+func (e *caseEdit) raise(alerts []labor.Alert) error {
+	for _, a := range alerts {
+		if a.Code == labor.WarningSign && !e.store.WarningSigns {
+			continue
+		}
+		escalation := &Escalation{ID: a.ID(e.ID), CaseID: &e.ID, Stopped: e.Closed() && a.Severity != labor.Urgent}
+		if e.Claimed() && !escalation.Stopped {
+			escalation.NextAt = &e.now
+		}
+		if added, err := e.insertNew(escalation); err != nil {
+			return err
+		} else if !added { // the same event has raised it before
+			continue
+		}
+		e.append(&CaseEvent{EventID: escalation.ID, Type: labor.AlertTriggered, Source: labor.System, Payload: encode(a.Payload(e.Claimed()))})
+		e.alerts = append(e.alerts, &Alert{ID: escalation.ID, CaseID: e.ID, Code: a.Code, Sign: a.Sign, Severity: a.Severity, TriggerID: a.Trigger, TriggerAt: a.At})
+		e.ActiveAlerts++
+		if escalation.NextAt != nil {
+			if err := e.enqueue(escalation.change()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (e *caseEdit) alert(id string) (*Alert, error) {
+	missing := fault.Missing("Alert", id)
+	if uuid.Validate(id) != nil {
+		return nil, missing
+	}
+	return one[Alert](e.db.Where("id = ? AND case_id = ?", strings.ToLower(id), e.ID), missing)
+}
+
+// answerAlert applies an ack or a resolve. Either stops the paging.
+func (e *caseEdit) answerAlert(id string, answer labor.Type) error {
+	alert, err := e.alert(id)
+	if err != nil {
+		return err
+	}
+	if !alert.Resolved && (answer == labor.AlertResolve || !alert.Acknowledged) {
+		alert.AnsweredBy = &e.actor.ID
+	}
+	if answer == labor.AlertAck {
+		alert.Acknowledged = true
+	} else if !alert.Resolved {
+		alert.Resolved = true
+		e.ActiveAlerts--
+	}
+	if err := e.save(alert); err != nil {
+		return err
+	}
+	if err := e.stopEscalations(e.db.Where("id = ?", alert.ID)); err != nil {
+		return err
+	}
+	return e.revise(e.db.Where("subject = ?", alert.ID))
+}
+
+// AnswerAlert acknowledges or resolves an alert, and returns the event that
+// says so. If this midwife has said so before, it returns that event.
+func (s *Store) AnswerAlert(ctx context.Context, midwife *User, caseID, alertID string, answer labor.Type) (event *CaseEvent, err error) {
+	_, err = s.editCase(ctx, Actor{Midwife: midwife}, caseID, func(e *caseEdit) error {
+		alert, err := e.alert(alertID)
+		if err != nil {
+			return err
+		}
+		in := &incoming{Receipt: &Receipt{}, Event: labor.Event{Type: answer, At: e.now, Payload: labor.Payload{AlertEventID: alert.ID}}}
+		in.ID, in.payload = uuid.NewSHA1(uuid.MustParse(alert.ID), []byte(string(answer)+midwife.ID)).String(), encode(in.Payload)
+		if event, err = one[CaseEvent](e.db.Where("case_id = ? AND event_id = ?", e.ID, in.ID), nil); event != nil || err != nil {
+			return err
+		}
+		if err := e.accept(labor.Midwife, in); err != nil {
+			return err
+		}
+		event = e.events[0]
+		return nil
+	})
+	return event, err
+}
+
+// AnswerAlertInSlack is AnswerAlert for a button. A press by someone who can't see the case does nothing.
+func (s *Store) AnswerAlertInSlack(ctx context.Context, user *User, alertID string, answer labor.Type) error {
+	if uuid.Validate(alertID) != nil || user.Role != RoleMidwife {
+		return nil
+	}
+	alert, err := one[Alert](s.read(ctx).Where("id = ?", alertID), nil)
+	if alert != nil {
+		_, err = s.AnswerAlert(ctx, user, alert.CaseID, alert.ID, answer)
+	}
+	if fault.Is(err, fault.NotFound) {
+		return nil
+	}
+	return err
+}
+
+// AlertFilter chooses alerts.
+type AlertFilter struct {
+	CaseID     string // optional
+	OnlyActive bool
+	Before     int64 // a Seq
+	Limit      int
+}
+
+// Alerts lists the alerts of the cases that the actor may see, newest first, each with its event.
+func (s *Store) Alerts(ctx context.Context, actor Actor, filter AlertFilter) (alerts []*Alert, more bool, err error) {
+	query := actor.reach(s.read(ctx), "case_id").Where("seq < ?", filter.Before)
+	if filter.CaseID != "" {
+		query = query.Where("case_id = ?", filter.CaseID)
+	}
+	if filter.OnlyActive {
+		query = query.Where("resolved = ?", false)
+	}
+	if alerts, more, err = upTo[Alert](query.Order("seq DESC"), filter.Limit); len(alerts) == 0 {
+		return alerts, more, err
+	}
+	seqs := make([]int64, len(alerts))
+	for i, alert := range alerts {
+		seqs[i] = alert.Seq
+	}
+	events, eventsErr := all[CaseEvent](s.read(ctx).Where("seq IN ?", seqs).Order("seq DESC"))
+	for i, event := range events {
+		alerts[i].Event = event
+	}
+	return alerts, more, cmp.Or(err, eventsErr)
+}

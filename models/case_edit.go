@@ -1,0 +1,177 @@
+package models
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/google/uuid"
+
+	"tend/internal/labor"
+)
+
+const eventCounter = "case_events"
+
+// CaseEvent is a row of a case's log. Rows are added, and never changed.
+type CaseEvent struct {
+	Seq        int64 `gorm:"primaryKey;autoIncrement:false"` // one order over all cases, in which they were committed
+	CaseID     string
+	EventID    string
+	Type       labor.Type
+	Source     labor.Source
+	ActorID    *string
+	TS         string    // as it was sent, in UTC
+	HappenedAt time.Time // as the rules read it
+	ServerTS   time.Time
+	Payload    string // JSON, as it was sent
+
+	// Position is the event's place in the feed that it was read from.
+	Position int64 `gorm:"->"`
+}
+
+// caseEdit is a change to one case, whose row the transaction holds.
+type caseEdit struct {
+	*tx
+	*Case
+	actor  *User // nil for the woman, or for time passing
+	events []*CaseEvent
+	alerts []*Alert // raised
+}
+
+// editCase runs a change to a case that the actor may see.
+func (s *Store) editCase(ctx context.Context, actor Actor, id string, change func(*caseEdit) error) (*Case, error) {
+	return write(ctx, s, func(t *tx) (*Case, error) {
+		c, err := caseOf(t.locking(), actor, id)
+		if err == nil && s.postgres { // a transfer may have ended her access while she waited for the row
+			_, err = caseOf(t.db.Select("id"), actor, id)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return c, t.edit(c, actor.Midwife, change)
+	})
+}
+
+func (t *tx) edit(c *Case, actor *User, change func(*caseEdit) error) error {
+	t.now = t.store.now() // the lock may have taken a while
+	e := &caseEdit{tx: t, Case: c, actor: actor}
+	if err := change(e); err != nil {
+		return err
+	}
+	return e.finish()
+}
+
+func (e *caseEdit) append(event *CaseEvent) *CaseEvent {
+	event.CaseID, event.ServerTS = e.ID, e.now
+	if event.TS == "" {
+		event.TS, event.HappenedAt = e.now.Format(time.RFC3339Nano), e.now
+	}
+	if event.Source == labor.Midwife {
+		event.ActorID = &e.actor.ID
+	}
+	e.events = append(e.events, event)
+	return event
+}
+
+// caseRecord is the payload of the events that say who looks after a case.
+type caseRecord struct {
+	MidwifeID       *string  `json:"midwife_id,omitempty"`
+	FromMidwifeID   *string  `json:"from_midwife_id,omitempty"`
+	BackupMidwifeID *string  `json:"backup_midwife_id,omitempty"`
+	Label           string   `json:"label,omitempty"`
+	Reason          string   `json:"reason,omitempty"`
+	AlertEventID    string   `json:"alert_event_id,omitempty"`
+	Step            int      `json:"step,omitempty"`
+	Audience        string   `json:"audience,omitempty"`
+	MidwifeIDs      []string `json:"midwife_ids,omitempty"`
+}
+
+func (e *caseEdit) record(kind labor.Type, payload caseRecord) {
+	event := e.append(&CaseEvent{EventID: uuid.NewString(), Type: kind, Source: labor.System, Payload: encode(payload)})
+	if e.actor != nil {
+		event.ActorID = &e.actor.ID
+	}
+}
+
+// encode is for plain structs, which always encode.
+func encode(value any) string {
+	text, err := json.Marshal(value)
+	if err != nil {
+		panic(err)
+	}
+	return string(text)
+}
+
+// finish writes the events and the case, and wakes its workflow if that would sleep too long.
+func (e *caseEdit) finish() error {
+	if err := e.flush(); err != nil {
+		return err
+	}
+	_, due := e.nextDue()
+	sooner := !due.IsZero() && (e.NextDueAt == nil || due.Before(*e.NextDueAt))
+	ended := e.Closed() && e.ClosedAt.Equal(e.now)
+	if sooner {
+		e.NextDueAt = &due
+	}
+	if sooner || ended {
+		if err := e.enqueue(Change{Topic: TopicCase, Subject: e.ID, Ended: ended}); err != nil {
+			return err
+		}
+	}
+	return e.save(e.Case)
+}
+
+// flush numbers the events so far, and adds them to the log and to each watching midwife's feed.
+func (e *caseEdit) flush() error {
+	if len(e.events) == 0 {
+		return nil
+	}
+	first, err := e.reserve(eventCounter, len(e.events))
+	if err != nil {
+		return err
+	}
+	seqs := map[string]int64{}
+	for i, event := range e.events {
+		event.Seq = first + int64(i)
+		seqs[event.EventID] = event.Seq
+	}
+	if err := e.db.CreateInBatches(e.events, 100).Error; err != nil {
+		return err
+	}
+	for _, alert := range e.alerts {
+		alert.Seq = seqs[alert.ID]
+	}
+	if err := e.db.CreateInBatches(e.alerts, 100).Error; err != nil {
+		return err
+	}
+	e.events, e.alerts, e.news = nil, nil, append(e.news, e.ID)
+	return e.db.Exec(`INSERT INTO midwife_feed (midwife_id, position, seq)
+		SELECT w.midwife_id, e.seq, e.seq FROM case_events e JOIN case_watchers w ON w.case_id = e.case_id WHERE e.case_id = ? AND e.seq >= ?`, e.ID, first).Error
+}
+
+type caseWatcher struct{ MidwifeID, CaseID string }
+
+// admit lets a midwife see the case. Its earlier events enter her feed at new
+// positions, because her cursor is already past their own.
+func (e *caseEdit) admit(midwifeID string) error {
+	if added, err := e.insertNew(&caseWatcher{midwifeID, e.ID}); err != nil || !added {
+		return err
+	}
+	n, err := count[CaseEvent](e.db.Where("case_id = ?", e.ID))
+	if err != nil || n == 0 {
+		return err
+	}
+	first, err := e.reserve(eventCounter, n)
+	if err != nil {
+		return err
+	}
+	return e.db.Exec(`INSERT INTO midwife_feed (midwife_id, position, seq)
+		SELECT ?, ROW_NUMBER() OVER (ORDER BY seq) + ?, seq FROM case_events WHERE case_id = ?`, midwifeID, first-1, e.ID).Error
+}
+
+func (e *caseEdit) dismiss(midwifeID string) error {
+	if err := e.db.Exec("DELETE FROM case_watchers WHERE midwife_id = ? AND case_id = ?", midwifeID, e.ID).Error; err != nil {
+		return err
+	}
+	return e.db.Exec("DELETE FROM midwife_feed WHERE midwife_id = ? AND seq IN (SELECT seq FROM case_events WHERE case_id = ?)", midwifeID, e.ID).Error
+}

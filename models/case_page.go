@@ -1,0 +1,115 @@
+package models
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"tend/internal/escalate"
+	"tend/internal/fault"
+	"tend/internal/labor"
+	"tend/internal/notify"
+)
+
+// holdingCaseOf locks an escalation's case, and gives do the means to prepare its next step.
+func (t *tx) holdingCaseOf(escalation *Escalation, do func(next func() (page, error)) error) error {
+	c, err := one[Case](t.locking().Where("id = ?", escalation.CaseID), fault.Missing("Case", *escalation.CaseID))
+	if err != nil {
+		return err
+	}
+	if err := reload(t, escalation, escalation.ID); err != nil {
+		return err
+	}
+	return t.edit(c, nil, func(e *caseEdit) error { return do(func() (page, error) { return e.nextPage(escalation) }) })
+}
+
+// nextPage admits those whom the step reaches to the case, and records the step as an event.
+func (e *caseEdit) nextPage(escalation *Escalation) (page, error) {
+	alert, err := e.alert(escalation.ID)
+	if err != nil {
+		return page{}, err
+	}
+	ladder := escalate.Ladder(string(alert.Severity))
+	rung := ladder[escalation.Rung]
+	p := page{wait: rung.Wait, inbox: alert.Severity == labor.Info}
+	if escalation.Rung == len(ladder)-1 {
+		p.wait = -1
+	}
+	if p.to, err = e.audience(rung.To); err != nil {
+		return page{}, err
+	}
+	record := caseRecord{AlertEventID: alert.ID, Step: escalation.Steps + 1, Audience: string(rung.To)}
+	for _, midwife := range p.to {
+		if err := e.admit(midwife.ID); err != nil {
+			return page{}, err
+		}
+		record.MidwifeIDs = append(record.MidwifeIDs, midwife.ID)
+	}
+	e.record(labor.EscalationStep, record)
+
+	// It names the case and the alert. The details stay in Tend.
+	message := notify.Message{
+		Title: fmt.Sprintf("%s: %s", strings.ToUpper(string(alert.Severity)), e.Name()),
+		Items: []notify.Item{{Text: fmt.Sprintf("%s (%s)", alert.rule().Name(), alert.Code)}},
+		Link:  "/api/v1/cases/" + e.ID + "/alerts",
+	}
+	if escalation.Rung > 0 {
+		message.Note = "No one has acknowledged this yet."
+	}
+	p.message = Delivery{Kind: KindAlert, Message: message, Urgent: alert.Severity != labor.Info}
+	return p, nil
+}
+
+// audience leaves out midwives who are disabled. With no backup, the midwife is paged in her place.
+func (e *caseEdit) audience(to escalate.Audience) ([]*User, error) {
+	own, err := all[User](midwives(e.db).Where("id = ?", e.MidwifeID))
+	if err != nil || to == escalate.Midwife {
+		return own, err
+	}
+	backup, err := all[User](midwives(e.db).Where("id = ?", e.BackupMidwifeID))
+	switch {
+	case err != nil:
+		return nil, err
+	case to == escalate.Backup && len(backup) == 0:
+		return own, nil
+	case to == escalate.Backup:
+		return backup, nil
+	}
+	owner, err := one[User](e.db.Where("id = ?", e.MidwifeID), nil) // her organization counts even if she is disabled
+	if owner == nil {
+		return backup, err
+	}
+	everyone, err := colleagues(e.db, owner)
+	if len(backup) > 0 && !slices.ContainsFunc(everyone, func(u *User) bool { return u.ID == backup[0].ID }) {
+		everyone = append(everyone, backup...)
+	}
+	return everyone, err
+}
+
+// composeAlert adds the buttons, or who has answered. A page that has been answered is not sent.
+func (t *tx) composeAlert(d *Delivery) (notify.Message, bool, error) {
+	m := d.Message
+	alert, err := one[Alert](t.db.Where("id = ?", d.Subject), nil)
+	if alert == nil {
+		return m, false, err
+	}
+	item := notify.Item{Text: m.Items[0].Text}
+	if !alert.Acknowledged && !alert.Resolved {
+		item.Buttons = append(item.Buttons, notify.Button{Label: "Acknowledge", Action: string(labor.AlertAck), Value: alert.ID, Primary: true})
+	}
+	if !alert.Resolved {
+		item.Buttons = append(item.Buttons, notify.Button{Label: "Resolve", Action: string(labor.AlertResolve), Value: alert.ID})
+	}
+	m.Items = []notify.Item{item}
+	if !alert.Acknowledged && !alert.Resolved {
+		return m, true, nil
+	}
+	if m.Note = "Acknowledged"; alert.Resolved {
+		m.Note = "Resolved"
+	}
+	by, err := one[User](t.db.Where("id = ?", alert.AnsweredBy), nil)
+	if by != nil {
+		m.Note += " by " + by.Name
+	}
+	return m, false, err
+}
