@@ -28,9 +28,21 @@ func Register(registry worker.Registry, acts *activities.Activities) {
 
 // Run works both task queues until ctx ends. It waits for Temporal if that is down.
 func Run(ctx context.Context, temporal client.Client, namespace string, acts *activities.Activities) error {
-	if err := resume(ctx, temporal, namespace, acts.Store, acts.Log); err != nil || ctx.Err() != nil {
-		return err
+	for {
+		if err := resume(ctx, temporal, namespace, acts.Store, acts.Log); err != nil || ctx.Err() != nil {
+			return err
+		}
+		// Temporal may go down while the workers start, or come back with a new store.
+		err := work(ctx, temporal, acts)
+		if ctx.Err() != nil {
+			return nil
+		}
+		acts.Log.Warn("the workers lost Temporal, and will start again", "error", err)
+		pause(ctx, time.Second)
 	}
+}
+
+func work(ctx context.Context, temporal client.Client, acts *activities.Activities) error {
 	fatal := make(chan error, 2)
 	for _, queue := range []string{workflows.UrgentQueue, workflows.Queue} {
 		w := worker.New(temporal, queue, worker.Options{
@@ -46,7 +58,7 @@ func Run(ctx context.Context, temporal client.Client, namespace string, acts *ac
 		})
 		Register(w, acts)
 		if err := w.Start(); err != nil {
-			return fmt.Errorf("start the worker: %w", err)
+			return err
 		}
 		defer w.Stop()
 	}
@@ -54,7 +66,7 @@ func Run(ctx context.Context, temporal client.Client, namespace string, acts *ac
 	case <-ctx.Done():
 		return nil
 	case err := <-fatal:
-		return fmt.Errorf("the worker stopped: %w", err)
+		return err
 	}
 }
 
