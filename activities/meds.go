@@ -72,3 +72,8 @@ func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (D
 	}
 	return a.LoadDose(ctx, id)
 }
+
+// SendSummary sends a person's weekly summary if it is due, and returns when the next one is.
+func (a *Activities) SendSummary(ctx context.Context, userID string) (time.Time, error) {
+	return a.Store.SendSummary(ctx, userID)
+}

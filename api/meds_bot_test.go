@@ -54,8 +54,8 @@ func TestFireThenAck(t *testing.T) {
 	ann.Post(kade+"ack", with(outcome, object{"ack_external_id": "ack-2"})).Want(200).Has(`{"log_id":2,"deduped":true,"taken_at":"2026-05-23T08:02:59-05:00"}`)
 	ann.Post(kade+"missed", outcome).Want(201)
 	ann.Get(ann.dosePath("0")).Want(200).Has(`{"status":"taken","notes":"with coffee"}`)
-	ann.Get(kade+"adherence").Want(200).Is("@this", `{"ok":true,"window_start":"2026-05-17","window_end":"2026-05-23","summary":[
-		{"med_name":"Adderall","dose_label":"morning","fired":1,"acked":1,"skipped":0,"missed":0,"not_reminded":0,"adherence_rate":1,"avg_ack_minutes_late":2}]}`)
+	ann.Get(kade+"adherence").Want(200).Is("@this", `{"ok":true,"window_start":"2026-05-17","window_end":"2026-05-23","current_streak_days":1,"longest_streak_days":1,"summary":[
+		{"med_name":"Adderall","dose_label":"morning","fired":1,"acked":1,"skipped":0,"missed":0,"not_reminded":0,"adherence_rate":1,"avg_ack_minutes_late":2,"current_streak":1,"longest_streak":1}]}`)
 }
 
 func TestTheTimeOfAnAck(t *testing.T) {
@@ -126,7 +126,7 @@ func TestAdherenceOverAWeek(t *testing.T) {
 		}
 		ann.Post(kade+"ack", with(outcome, object{"fire_external_id": id, "ack_external_id": id, "occurred_at": fmt.Sprintf("2026-05-%sT22:0%d:00-05:00", id, late)})).Want(201)
 	}
-	ann.Get(kade + "adherence?days=7").Want(200).Has(`{"summary.#.[fired,acked,missed,adherence_rate,avg_ack_minutes_late]":[[7,6,1,0.857,4.2]]}`)
+	ann.Get(kade + "adherence?days=7").Want(200).Has(`{"summary.#.[fired,acked,missed,adherence_rate,avg_ack_minutes_late]":[[7,6,1,0.857,4.2]],"current_streak_days":0,"longest_streak_days":6}`)
 	ann.Get(kade + "adherence?days=90").Want(200).Has(`{"summary.0.fired":8}`)
 	for _, days := range []string{"0", "91", "-1", "week", "1.5"} {
 		ann.Get(kade + "adherence?days=" + days).Want(400).Has(`{"ok":false,"field":"days"}`)

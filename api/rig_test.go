@@ -101,3 +101,11 @@ func with(base object, changes object) object {
 	}
 	return merged
 }
+
+// queries counts the SQL statements that do causes.
+func (r *rig) queries(do func()) int64 {
+	before := r.db.Statements()
+	do()
+	require.Greater(r.T, r.db.Statements(), before)
+	return r.db.Statements() - before
+}

@@ -9,6 +9,7 @@ import (
 	"tend/api/accounts"
 	"tend/api/cases"
 	"tend/api/meds"
+	"tend/api/patterns"
 	"tend/api/rest"
 	"tend/api/slack"
 	"tend/internal/fault"
@@ -62,6 +63,7 @@ func New(config Config) (*gin.Engine, error) {
 	accounts.Mount(routes, sessions, config.Push, config.PublicURL)
 	cases.Mount(routes, sessions, config.Stopping)
 	meds.Mount(routes, config.Store)
+	patterns.Mount(routes, config.Store)
 	config.Bot.Mount(routes)
 	return engine, nil
 }

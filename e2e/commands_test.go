@@ -82,7 +82,7 @@ func TestTheDemoTellsItsStoryAndTouchesNothingReal(t *testing.T) {
 	output, err := s.run("demo", "--exit")
 	require.NoError(t, err, output)
 	require.Contains(t, output, "/namespaces/default/workflows/dose%2F1")
-	require.Contains(t, output, "Warfarin (daily): 4 mg")
+	require.Contains(t, output, "Warfarin (daily): 3 mg today, day 3 of 3")
 	require.Contains(t, output, "now taken")
 	require.Contains(t, output, "Noor acknowledges")
 	require.NoFileExists(t, s.env["TEND_DATA"]+"/temporal.db")

@@ -31,7 +31,7 @@ func (e *caseEdit) nextPage(escalation *Escalation) (page, error) {
 	}
 	ladder := escalate.Ladder(string(alert.Severity))
 	rung := ladder[escalation.Rung]
-	p := page{wait: rung.Wait, inbox: alert.Severity == labor.Info}
+	p := page{wait: rung.Wait}
 	if escalation.Rung == len(ladder)-1 {
 		p.wait = -1
 	}
@@ -57,6 +57,9 @@ func (e *caseEdit) nextPage(escalation *Escalation) (page, error) {
 		message.Note = "No one has acknowledged this yet."
 	}
 	p.message = Delivery{Kind: KindAlert, Message: message, Urgent: alert.Severity != labor.Info}
+	if alert.Severity == labor.Info {
+		p.message.Refused = outsideChannels
+	}
 	return p, nil
 }
 

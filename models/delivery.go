@@ -16,6 +16,11 @@ const (
 	KindDoseReminder Kind = "dose_reminder"
 	KindDoseFollowUp Kind = "dose_follow_up"
 	KindNotReminded  Kind = "reminders_not_sent"
+	KindDoseMissed   Kind = "dose_missed"
+	KindDoseUpdate   Kind = "dose_update"
+	KindCaregiver    Kind = "caregiver"
+	KindRefill       Kind = "refill_warning"
+	KindSummary      Kind = "weekly_summary"
 	KindAlert        Kind = "alert"
 	// KindSlackReply is the bot's side of a conversation. It goes to Slack or nowhere.
 	KindSlackReply Kind = "slack_reply"
@@ -31,6 +36,9 @@ const (
 	// ChannelInbox is recorded when no other channel is set up or will take the message.
 	ChannelInbox Channel = "inbox"
 )
+
+// outsideChannels, as a message's refused ones, keep it to the inbox.
+var outsideChannels = []Channel{ChannelSlack, ChannelMail, ChannelPush}
 
 // DeliveryState is how far a message has come.
 type DeliveryState string
@@ -117,6 +125,8 @@ func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
 	switch d.Kind {
 	case KindDoseReminder, KindDoseFollowUp:
 		return t.composeDoses(d, user)
+	case KindDoseMissed:
+		return t.composeMissed(d)
 	case KindAlert:
 		return t.composeAlert(d)
 	default:

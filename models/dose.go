@@ -39,17 +39,22 @@ type Dose struct {
 	Origin       Origin
 	Day          civil.Date // the local day it was scheduled for
 
-	Name         string
-	Label        string
-	Amount       *decimal.Decimal
-	Unit         string
+	Name   string
+	Label  string
+	Amount *decimal.Decimal
+	Unit   string
+	dosing.Cycle
 	Instructions string
 
 	dosing.Course
-	Fired       bool
-	NotReminded bool // its miss time came and no reminder had gone out
-	AnsweredAt  *time.Time
-	Note        string
+	Fired        bool
+	NotReminded  bool             // its miss time came and no reminder had gone out
+	Held         bool             // cancelled by a hold, so it counts for nothing
+	FromStock    *decimal.Decimal // what taking it took from the stock
+	EscalationID string           // of its miss
+	ToldStatus   dosing.Status    // what caregivers last heard
+	AnsweredAt   *time.Time
+	Note         string
 }
 
 // MinutesLate is nil unless the dose had a set time and was taken.
@@ -71,7 +76,7 @@ func Lines(doses []*Dose, zone *time.Location) []dosing.Line {
 	for i, d := range doses {
 		lines[i] = dosing.Line{
 			Course: d.Course, ID: d.ID, Name: d.Name, Label: d.Label, Unit: d.Unit, Instructions: d.Instructions,
-			Amount: d.Amount, AnsweredAt: d.AnsweredAt, Zone: zone,
+			Cycle: d.Cycle, Unstated: d.Amount == nil && d.MedicationID != nil, Amount: d.Amount, AnsweredAt: d.AnsweredAt, Zone: zone,
 		}
 	}
 	return lines
@@ -97,15 +102,17 @@ func doseOf(db *gorm.DB, userID string, id int64) (*Dose, error) {
 }
 
 // Adherence tallies a person's scheduled doses on the local days from first to last.
-func (s *Store) Adherence(ctx context.Context, userID string, first, last civil.Date) ([]dosing.Tally, error) {
-	doses, err := s.Doses(ctx, userID, first, last)
-	var records []dosing.Record
-	for _, d := range doses {
-		if d.Origin != OriginExtra {
-			records = append(records, dosing.Record{Name: d.Name, Label: d.Label, Status: d.Status, Fired: d.Fired, NotReminded: d.NotReminded, MinutesLate: d.MinutesLate()})
-		}
+func (s *Store) Adherence(ctx context.Context, userID string, first, last civil.Date) ([]dosing.Tally, dosing.Streak, error) {
+	return adherence(s.read(ctx), userID, first, last)
+}
+
+func adherence(db *gorm.DB, userID string, first, last civil.Date) ([]dosing.Tally, dosing.Streak, error) {
+	doses, err := all[Dose](dosesOf(db, userID).Where("day BETWEEN ? AND ? AND origin <> ? AND NOT held", first, last, OriginExtra))
+	records := make([]dosing.Record, len(doses))
+	for i, d := range doses {
+		records[i] = dosing.Record{Name: d.Name, Label: d.Label, Day: d.Day, Status: d.Status, Fired: d.Fired, NotReminded: d.NotReminded, MinutesLate: d.MinutesLate()}
 	}
-	return dosing.Adherence(records), err
+	return dosing.Adherence(records), dosing.DayStreak(records), err
 }
 
 // saveDose stores a changed dose, and tells its workflow and the messages that show it.
@@ -118,8 +125,19 @@ func (t *tx) saveDose(d *Dose) error {
 
 // showDose is saveDose for a change that the dose's workflow expects.
 func (t *tx) showDose(d *Dose) error {
+	d.Held = d.Held && d.Status == dosing.Cancelled
+	news := d.EscalationID != "" && d.Status != d.ToldStatus
+	d.ToldStatus = d.Status
 	if err := t.save(d); err != nil {
 		return err
+	}
+	if err := t.countStock(d); err != nil {
+		return err
+	}
+	if news {
+		if err := t.updateCaregivers(d); err != nil {
+			return err
+		}
 	}
 	return t.revise(t.deliveriesOf(d))
 }

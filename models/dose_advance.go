@@ -116,6 +116,9 @@ func (t *tx) missDoses(user *User, doses []*Dose) error {
 			untold = append(untold, d)
 		}
 	}
+	if err := t.escalateMisses(user, doses...); err != nil {
+		return err
+	}
 	return t.noticeNotReminded(user, untold)
 }
 

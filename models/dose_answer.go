@@ -127,7 +127,7 @@ func (t *tx) snooze(user *User, d *Dose, wait time.Duration) error {
 	var nextDose time.Time
 	if m != nil {
 		for _, r := range m.ActiveReminders() {
-			if at := r.rule().After(d.ScheduledFor, user.Zone()); nextDose.IsZero() || at.Before(nextDose) {
+			if at := r.rule().After(d.ScheduledFor, user.Zone()); !at.IsZero() && (nextDose.IsZero() || at.Before(nextDose)) {
 				nextDose = at
 			}
 		}
@@ -153,8 +153,11 @@ func (t *tx) undo(user *User, d *Dose) error {
 		d.Status = dosing.Scheduled
 	}
 	d.AnsweredAt, d.Note = nil, ""
-	if err := t.saveDose(d); err != nil || !d.Status.Open() {
+	if err := t.saveDose(d); err != nil {
 		return err
+	}
+	if !d.Status.Open() {
+		return t.escalateMisses(user, d)
 	}
 	// The reminder may have been edited or removed while the dose stood answered.
 	m, err := t.medicationOf(d)
@@ -188,8 +191,12 @@ func (s *Store) TakeExtraDose(ctx context.Context, userID string, medicationID i
 		d.describe(m)
 		if len(m.ActiveReminders()) == 0 {
 			d.Label = "as needed"
+			d.Amount, d.Cycle = m.Regimen().Portion(d.Day, "")
+		} else if len(m.Patterns) > 0 {
+			d.Amount = nil // a pattern says nothing about an extra dose
 		}
-		if in.Amount != "" {
+		if in.Amount != "" || d.Amount == nil {
+			d.Cycle = dosing.Cycle{}
 			d.Amount = new(fault.Parse(&c, "amount", string(in.Amount), dosing.ParseAmount))
 		}
 		if err := c.Err(); err != nil {

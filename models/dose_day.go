@@ -24,9 +24,11 @@ func (s *Store) DaySchedule(ctx context.Context, user *User, day civil.Date) ([]
 	for _, m := range list {
 		for _, r := range m.ActiveReminders() {
 			at, due := r.rule().On(day, user.Zone())
-			if i := slices.IndexFunc(doses, func(d *Dose) bool { return d.Origin == OriginPlanned && *d.ReminderID == r.ID }); i >= 0 {
+			if i := slices.IndexFunc(doses, func(d *Dose) bool {
+				return d.Origin == OriginPlanned && *d.ReminderID == r.ID && d.Status != dosing.Cancelled
+			}); i >= 0 {
 				schedule = append(schedule, doses[i])
-			} else if due {
+			} else if due && m.Regimen().Runs(day) {
 				schedule = append(schedule, m.plannedDose(r, day, dosing.NewCourse(at, r.FollowUpMinutes, false)))
 			}
 		}

@@ -40,7 +40,7 @@ func (s *Store) PlanDoses(ctx context.Context, medicationID int64) (Plan, error)
 			return Plan{}, err
 		}
 		plan := Plan{Through: m.PlannedThrough}
-		if len(m.ActiveReminders()) > 0 && !user.Disabled {
+		if len(m.ActiveReminders()) > 0 && !user.Disabled && (m.EndDate == "" || m.EndDate >= t.today(user)) {
 			plan.NextAt = t.now.Add(planEvery)
 		}
 		err = t.db.Model(&Dose{}).Where("user_id = ? AND medication_id = ?", user.ID, m.ID).Where(doseIsOpen).Order("id").Pluck("id", &plan.OpenDoses).Error
@@ -84,7 +84,7 @@ func (t *tx) replanUser(before, after *User) error {
 // plan makes the medication's dose rows match its reminders, up to planAhead from now.
 func (t *tx) plan(user *User, m *Medication) error {
 	from := slices.MinFunc([]time.Time{m.PlannedThrough, t.now}, time.Time.Compare)
-	window := dosing.Window{From: slices.MaxFunc([]time.Time{from, t.now.Add(-catchUpLimit)}, time.Time.Compare), To: t.now.Add(planAhead), Zone: user.Zone()}
+	window := dosing.Window{From: slices.MaxFunc([]time.Time{from, t.now.Add(-catchUpLimit)}, time.Time.Compare), To: t.now.Add(planAhead), Zone: user.Zone(), Regimen: m.Regimen()}
 	first, _ := window.Days()
 	doses, err := all[Dose](t.db.Where("medication_id = ? AND day >= ? AND origin = ?", m.ID, first, OriginPlanned))
 	if err != nil {
@@ -102,7 +102,10 @@ func (t *tx) plan(user *User, m *Medication) error {
 		}
 	}
 	m.PlannedThrough = window.To
-	return t.db.Model(m).UpdateColumn("planned_through", m.PlannedThrough).Error
+	if err := t.db.Model(m).UpdateColumn("planned_through", m.PlannedThrough).Error; err != nil {
+		return err
+	}
+	return t.warnOfLowStock(user, m)
 }
 
 func (t *tx) planReminder(user *User, m *Medication, r *Reminder, window dosing.Window, doses []*Dose) error {
@@ -121,12 +124,15 @@ func (t *tx) planReminder(user *User, m *Medication, r *Reminder, window dosing.
 			return err
 		}
 	}
-	return t.cancelDoses(doses, func(d *Dose) bool { return d.Status == dosing.Scheduled && !wanted[d.Day] })
+	return t.cancelDoses(doses, func(d *Dose) bool {
+		return d.Status == dosing.Scheduled && !wanted[d.Day] || d.Status == dosing.Reminded && !window.Regimen.Runs(d.Day)
+	})
 }
 
 func (m *Medication) plannedDose(r *Reminder, day civil.Date, course dosing.Course) *Dose {
 	d := &Dose{UserID: m.UserID, ReminderID: &r.ID, Origin: OriginPlanned, Day: day, Label: r.Label, Course: course}
 	d.describe(m)
+	d.Amount, d.Cycle = m.Regimen().Portion(day, r.Share)
 	return d
 }
 

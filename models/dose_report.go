@@ -123,7 +123,9 @@ func (t *tx) reportOutcome(user *User, r report) (result Answered, err error) {
 		result, err = t.settle(d, dosing.Skipped, LogSkip, r.entry)
 	default:
 		result.Dose = d
-		result.Entry, result.Repeated, err = t.miss(d, r.key.Channel)
+		if result.Entry, result.Repeated, err = t.miss(d, r.key.Channel); err == nil {
+			err = t.escalateMisses(user, d)
+		}
 	}
 	if err != nil || d.Origin != OriginUnlinked {
 		return result, err
@@ -136,7 +138,12 @@ func (t *tx) reportFire(user *User, r report) (Answered, error) {
 	if err != nil {
 		return Answered{}, err
 	}
-	if !d.Fired {
+	if !d.Fired && d.Held {
+		d.Fired = true // on a held day, it gets no miss
+		if err := t.save(d); err != nil {
+			return Answered{}, err
+		}
+	} else if !d.Fired {
 		status := d.Status
 		// The bot sent the reminder, so the follow-up is the bot's too.
 		d.Course, d.Fired, d.NotReminded = dosing.NewCourse(r.scheduledFor, d.FollowUpMinutes, true), true, false
@@ -208,7 +215,10 @@ func (t *tx) joinEarlyAnswer(d *Dose, r report) error {
 	if !d.Status.Answered() {
 		d.Status, d.AnsweredAt, d.Note = early.Status, early.AnsweredAt, early.Note
 	}
-	early.Status = dosing.Cancelled
+	if d.EscalationID == "" { // caregivers have heard of this miss already
+		d.EscalationID, d.ToldStatus = early.EscalationID, early.ToldStatus
+	}
+	early.Status, early.EscalationID = dosing.Cancelled, ""
 	if err := t.save(early); err != nil {
 		return err
 	}

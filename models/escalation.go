@@ -10,19 +10,19 @@ import (
 )
 
 // Escalation pages people in steps until one answers. It is about a case's
-// alert, whose ID it shares, or about a missed dose.
+// alert, whose ID it shares, or about doses that a patient missed together.
 type Escalation struct {
-	ID      string
-	CaseID  *string
-	DoseID  *int64
-	Rung    int // the next one of its ladder
-	Steps   int // taken in all; a transfer starts the ladder again
-	Stopped bool
-	NextAt  *time.Time // nil when stopped, at its end, or waiting for a claim
+	ID        string
+	CaseID    *string
+	PatientID *string
+	Rung      int // the next one of its ladder; for a patient, the lowest caregiver ID still to hear
+	Steps     int // taken in all; a transfer starts the ladder again
+	Stopped   bool
+	NextAt    *time.Time // nil when stopped, at its end, or waiting for a claim
 }
 
 func (e *Escalation) change() Change {
-	return Change{Topic: TopicAlert, Subject: e.ID, Urgent: true, Ended: e.NextAt == nil}
+	return Change{Topic: TopicAlert, Subject: e.ID, Urgent: e.CaseID != nil, Ended: e.NextAt == nil}
 }
 
 func (t *tx) saveEscalation(e *Escalation) error {
@@ -45,7 +45,6 @@ func (t *tx) stopEscalations(which *gorm.DB) error {
 type page struct {
 	to      []*User
 	message Delivery // its kind, text and urgency
-	inbox   bool     // it goes no further than the inbox
 	wait    int      // escalation steps until the next; negative after the last
 }
 
@@ -66,7 +65,11 @@ func (s *Store) AdvanceEscalation(ctx context.Context, id string, channels []Cha
 			return err
 		}
 		// Whatever stops an escalation holds its subject's row, so an answer and a step never interleave.
-		return t.holdingCaseOf(e, func(next func() (page, error)) error {
+		holding := t.holdingCaseOf
+		if e.PatientID != nil {
+			holding = t.holdingPatientOf
+		}
+		return holding(e, func(next func() (page, error)) error {
 			if e.NextAt != nil && !e.NextAt.After(t.now) {
 				p, err := next()
 				if err != nil {
@@ -101,9 +104,6 @@ func (t *tx) takeStep(e *Escalation, p page, channels []Channel) (attempts []*At
 	}
 	if p.wait >= 0 {
 		e.NextAt = new(t.now.Add(time.Duration(p.wait) * t.store.EscalationStep))
-	}
-	if p.inbox {
-		channels = nil
 	}
 	for _, user := range p.to {
 		d := p.message

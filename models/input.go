@@ -4,6 +4,9 @@ import (
 	"encoding/json"
 	"errors"
 	"strconv"
+
+	"tend/internal/civil"
+	"tend/internal/fault"
 )
 
 // Numeral is a number as it was sent: 2.5 or "2.5". It is kept as text so that
@@ -49,4 +52,15 @@ type Clearable struct {
 func (c *Clearable) UnmarshalJSON(data []byte) error {
 	c.Given = true
 	return json.Unmarshal(data, &c.Value)
+}
+
+// date returns the date given, none if it was cleared, or else old.
+func (c Clearable) date(checks *fault.Checks, field string, old civil.Date) civil.Date {
+	switch {
+	case !c.Given:
+		return old
+	case c.Value == "":
+		return ""
+	}
+	return fault.Parse(checks, field, c.Value, civil.ParseDate)
 }

@@ -16,18 +16,24 @@ const maxMedications = 200
 
 // Medication is a medicine that one person takes. With no reminders, it is taken as needed.
 type Medication struct {
-	ID             int64
-	UserID         string
-	Name           string
-	Dose           decimal.Decimal
-	Unit           string
-	Notes          string
-	PlannedThrough time.Time // dose rows exist up to here
-	Removed        bool
-	CreatedAt      time.Time
-	UpdatedAt      time.Time
+	ID                 int64
+	UserID             string
+	Name               string
+	Dose               decimal.Decimal
+	Unit               string
+	Notes              string
+	StartDate, EndDate civil.Date       // its first and last day; empty for none
+	Stock              *decimal.Decimal // in Unit; nil when it is not counted
+	RefillWarningDays  int
+	Refills            int       // each arms the warning again
+	PlannedThrough     time.Time // dose rows exist up to here
+	Removed            bool
+	CreatedAt          time.Time
+	UpdatedAt          time.Time
 
 	Reminders []*Reminder // removed ones too
+	Patterns  []*Pattern  // by start date
+	Holds     []*Hold
 }
 
 // Reminder is a time of day for a medication. Its ID is the meds contract's med_id.
@@ -38,11 +44,31 @@ type Reminder struct {
 	Label           string
 	Clock           civil.Clock
 	Weekdays        civil.Weekdays
+	EveryDays       int
+	Anchor          civil.Date
+	Share           dosing.Share
 	FollowUpMinutes int
 	Removed         bool
 }
 
-func (r *Reminder) rule() dosing.Rule { return dosing.Rule{Clock: r.Clock, Weekdays: r.Weekdays} }
+func (r *Reminder) rule() dosing.Rule {
+	return dosing.Rule{Clock: r.Clock, Weekdays: r.Weekdays, EveryDays: r.EveryDays, Anchor: r.Anchor}
+}
+
+// Regimen is the medication as the dosing rules read it.
+func (m *Medication) Regimen() dosing.Regimen {
+	regimen := dosing.Regimen{Dose: m.Dose, Period: dosing.Period{StartDate: m.StartDate, EndDate: m.EndDate}}
+	for _, r := range m.ActiveReminders() {
+		regimen.Parts = append(regimen.Parts, dosing.Part{Rule: r.rule(), Share: r.Share})
+	}
+	for _, p := range m.Patterns {
+		regimen.Patterns = append(regimen.Patterns, p.Pattern)
+	}
+	for _, h := range m.Holds {
+		regimen.Holds = append(regimen.Holds, h.Period)
+	}
+	return regimen
+}
 
 // ActiveReminders returns the reminders in force, in the order they were given.
 func (m *Medication) ActiveReminders() []*Reminder {
@@ -57,7 +83,9 @@ func (m *Medication) ActiveReminders() []*Reminder {
 
 // medications starts a query for medications with all that belongs to them.
 func medications(db *gorm.DB) *gorm.DB {
-	return db.Preload("Reminders", func(db *gorm.DB) *gorm.DB { return db.Order("position, id") })
+	return db.Preload("Reminders", func(db *gorm.DB) *gorm.DB { return db.Order("position, id") }).
+		Preload("Patterns", func(db *gorm.DB) *gorm.DB { return db.Where("NOT voided").Order("start_date") }).
+		Preload("Holds", func(db *gorm.DB) *gorm.DB { return db.Order("start_date, id") })
 }
 
 func medicationsOf(db *gorm.DB, userID string) *gorm.DB {
@@ -85,11 +113,11 @@ func (t *tx) medicationToChange(user *User, id int64) (*Medication, error) {
 
 // CreateMedication adds a medication and plans its first doses.
 func (s *Store) CreateMedication(ctx context.Context, userID string, in MedicationInput) (*Medication, error) {
-	m := &Medication{UserID: userID}
-	if err := in.apply(m, true); err != nil {
-		return nil, err
-	}
 	return writeFor(ctx, s, userID, func(t *tx, user *User) (*Medication, error) {
+		m := &Medication{UserID: userID, RefillWarningDays: defaultRefillWarningDays}
+		if err := in.apply(m, t.today(user)); err != nil {
+			return nil, err
+		}
 		if err := roomFor[Medication](t.db.Where("user_id = ? AND NOT removed", userID), maxMedications, "medications"); err != nil {
 			return nil, err
 		}
@@ -100,12 +128,12 @@ func (s *Store) CreateMedication(ctx context.Context, userID string, in Medicati
 
 // UpdateMedication changes the given fields. A list of reminders replaces the one before.
 func (s *Store) UpdateMedication(ctx context.Context, userID string, id int64, in MedicationInput) (*Medication, error) {
-	return s.changeMedication(ctx, userID, id, func(t *tx, _ *User, m *Medication) error {
+	return s.changeMedication(ctx, userID, id, func(t *tx, user *User, m *Medication) error {
 		before := map[int64]dosing.Rule{}
 		for _, r := range m.Reminders {
 			before[r.ID] = r.rule()
 		}
-		if err := in.apply(m, false); err != nil {
+		if err := in.apply(m, t.today(user)); err != nil {
 			return err
 		}
 		for _, r := range m.Reminders {

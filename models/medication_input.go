@@ -1,9 +1,12 @@
 package models
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/shopspring/decimal"
 
 	"tend/internal/civil"
 	"tend/internal/dosing"
@@ -19,11 +22,15 @@ const (
 
 // MedicationInput creates or changes a medication. A nil field stays as it is.
 type MedicationInput struct {
-	Name      *string          `json:"name"`
-	Dose      *Numeral         `json:"dose"`
-	Unit      *string          `json:"unit"`
-	Notes     *string          `json:"notes"`
-	Reminders *[]ReminderInput `json:"reminders"`
+	Name              *string          `json:"name"`
+	Dose              *Numeral         `json:"dose"`
+	Unit              *string          `json:"unit"`
+	Notes             *string          `json:"notes"`
+	Reminders         *[]ReminderInput `json:"reminders"`
+	StartDate         Clearable        `json:"startDate"`
+	EndDate           Clearable        `json:"endDate"`
+	Stock             *Numeral         `json:"stock"`
+	RefillWarningDays *int             `json:"refillWarningDays"`
 }
 
 // ReminderInput is one whole reminder.
@@ -33,10 +40,14 @@ type ReminderInput struct {
 	Time            string   `json:"time"`
 	FollowUpMinutes *int     `json:"followUpMinutes"`
 	Weekdays        []string `json:"weekdays"`
+	EveryDays       *int     `json:"everyDays"`
+	StartDate       string   `json:"startDate"`
+	Share           Numeral  `json:"share"`
 }
 
-func (in MedicationInput) apply(m *Medication, creating bool) error {
+func (in MedicationInput) apply(m *Medication, today civil.Date) error {
 	var c fault.Checks
+	creating := m.ID == 0
 	if v, ok := given(in.Name, creating); ok {
 		m.Name = c.Required("name", v, maxNameLength)
 	}
@@ -49,10 +60,53 @@ func (in MedicationInput) apply(m *Medication, creating bool) error {
 	if in.Notes != nil {
 		m.Notes = c.Text("notes", *in.Notes, maxNoteLength)
 	}
+	m.StartDate, m.EndDate = in.StartDate.date(&c, "startDate", m.StartDate), in.EndDate.date(&c, "endDate", m.EndDate)
+	if m.EndDate != "" && m.EndDate < m.StartDate {
+		c.Fail("endDate", "must be on or after startDate")
+	}
+	if in.Stock != nil {
+		m.setStock(fault.Parse(&c, "stock", string(*in.Stock), dosing.ParseStock))
+	}
+	if in.RefillWarningDays != nil {
+		m.RefillWarningDays = c.Between("refillWarningDays", *in.RefillWarningDays, 0, 365)
+	}
 	if in.Reminders != nil {
 		m.Reminders = mergeReminders(m.Reminders, readReminders(&c, *in.Reminders, m.Reminders))
 	}
+	if c.Err() == nil {
+		m.checkReminders(&c, today)
+		m.checkAmounts(&c, today)
+	}
 	return c.Err()
+}
+
+func (m *Medication) checkReminders(c *fault.Checks, today civil.Date) {
+	active := m.ActiveReminders()
+	for i, r := range active {
+		if r.EveryDays > 1 && r.Anchor == "" {
+			r.Anchor = cmp.Or(m.StartDate, today)
+		}
+		if slices.ContainsFunc(active[:i], func(other *Reminder) bool { return r.rule().Clashes(other.rule()) }) {
+			c.Fail(fmt.Sprintf("reminders[%d].time", i), "repeats an earlier reminder, which would ask for the dose twice")
+		}
+	}
+}
+
+// checkAmounts holds a new name, unit, dose or list of reminders to the rules for what is still to be taken.
+func (m *Medication) checkAmounts(c *fault.Checks, today civil.Date) {
+	regimen := m.Regimen()
+	if !dosing.WithinLimit(m.Name, m.Unit, regimen.LargestPlainDay()) {
+		c.Say("dose", dosing.OverLimit+" a day")
+	}
+	coming := slices.DeleteFunc(regimen.Patterns, func(p dosing.Pattern) bool { return p.EndDate < today })
+	if slices.ContainsFunc(coming, func(p dosing.Pattern) bool {
+		return !dosing.WithinLimit(m.Name, m.Unit, slices.MaxFunc(p.Amounts(), decimal.Decimal.Cmp))
+	}) {
+		c.Say("name", dosing.OverLimit+", and a pattern of this medication has more")
+	}
+	if len(coming) > 0 && !regimen.SharesAddUp() {
+		c.Say("reminders", dosing.SharesNeeded)
+	}
 }
 
 func readReminders(c *fault.Checks, inputs []ReminderInput, known []*Reminder) []*Reminder {
@@ -72,9 +126,6 @@ func readReminders(c *fault.Checks, inputs []ReminderInput, known []*Reminder) [
 				c.Fail(field+"id", "must be one of this medication's reminders, listed once")
 			}
 		}
-		if c.Err() == nil && slices.ContainsFunc(read, func(other *Reminder) bool { return other.Clock == r.Clock && other.Weekdays&r.Weekdays != 0 }) {
-			c.Fail(field+"time", "repeats an earlier reminder, which would ask for the dose twice")
-		}
 		read = append(read, r)
 	}
 	return read
@@ -88,6 +139,15 @@ func (in ReminderInput) read(c *fault.Checks, field string) *Reminder {
 	}
 	if in.FollowUpMinutes != nil {
 		r.FollowUpMinutes = c.Between(field+"followUpMinutes", *in.FollowUpMinutes, 1, dosing.MaxFollowUpMinutes)
+	}
+	if r.EveryDays = 1; in.EveryDays != nil {
+		r.EveryDays = c.Between(field+"everyDays", *in.EveryDays, 1, 365)
+	}
+	if in.StartDate != "" && r.EveryDays > 1 {
+		r.Anchor = fault.Parse(c, field+"startDate", in.StartDate, civil.ParseDate)
+	}
+	if in.Share != "" {
+		r.Share = fault.Parse(c, field+"share", string(in.Share), dosing.ParseShare)
 	}
 	if len(in.Weekdays) == 0 {
 		r.Weekdays = civil.EveryDay
@@ -117,6 +177,9 @@ func mergeReminders(known, wanted []*Reminder) []*Reminder {
 			i := slices.IndexFunc(left, func(have *Reminder) bool { return resembles(want, have) })
 			if i >= 0 && !matched[want] {
 				want.ID, matched[want] = left[i].ID, true
+				if want.EveryDays > 1 { // an edit must not shift the days
+					want.Anchor = cmp.Or(want.Anchor, left[i].Anchor)
+				}
 				left = slices.Delete(left, i, i+1)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"net/url"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -82,7 +83,7 @@ func (s *Store) connectPostgres(source Source) error {
 
 func (s *Store) connect(dialect gorm.Dialector, connections int) (*gorm.DB, error) {
 	db, err := gorm.Open(dialect, &gorm.Config{
-		Logger:                 logger.Discard, // its lines would hold what users typed
+		Logger:                 counter{logger.Discard, &s.statements}, // GORM's own lines would hold what users typed
 		NowFunc:                s.now,
 		SkipDefaultTransaction: true,
 		TranslateError:         true,
@@ -141,3 +142,16 @@ func (s *Store) Close() error {
 	}
 	return err
 }
+
+// counter counts statements and logs none.
+type counter struct {
+	logger.Interface
+	statements *atomic.Int64
+}
+
+func (c counter) Trace(context.Context, time.Time, func() (string, int64), error) {
+	c.statements.Add(1)
+}
+
+// Statements returns how many SQL statements this process has run.
+func (s *Store) Statements() int64 { return s.statements.Load() }

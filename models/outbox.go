@@ -13,6 +13,7 @@ type Topic string
 const (
 	TopicMedication Topic = "medication"
 	TopicDose       Topic = "dose"
+	TopicSummary    Topic = "summary"
 	TopicCase       Topic = "case"
 	TopicAlert      Topic = "alert"
 	TopicDelivery   Topic = "delivery"

@@ -26,8 +26,9 @@ type unfinished struct {
 func (t *tx) unfinished() []unfinished {
 	return []unfinished{
 		{TopicDelivery, t.db.Model(&Delivery{}).Where("state = 'pending' OR revision > shown_revision"), "urgent", "next_attempt_at <= ?"},
-		{TopicAlert, t.db.Model(&Escalation{}).Where("next_at IS NOT NULL"), "TRUE", "next_at <= ?"},
+		{TopicAlert, t.db.Model(&Escalation{}).Where("next_at IS NOT NULL"), "(case_id IS NOT NULL)", "next_at <= ?"},
 		{TopicCase, t.db.Model(&Case{}).Where("closed_at IS NULL"), "FALSE", "next_due_at <= ?"},
+		{TopicSummary, t.db.Model(&User{}).Where("summary_due_at IS NOT NULL"), "FALSE", "summary_due_at <= ?"},
 		{TopicDose, t.db.Model(&Dose{}).Where(doseIsOpen), "FALSE", "scheduled_for <= ?"},
 		{TopicMedication, t.db.Model(&Medication{}).Where("NOT removed"), "FALSE", "planned_through <= ?"},
 	}

@@ -9,6 +9,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"gorm.io/gorm"
@@ -38,6 +39,7 @@ type Store struct {
 	pools          []*sql.DB
 	postgres       bool
 	enqueued       map[bool]chan struct{} // by urgency
+	statements     atomic.Int64
 	watchers       watchers
 }
 

@@ -56,6 +56,8 @@ type User struct {
 	PushTopic       string // secret: whoever knows it can read the messages
 	PrefersPush     bool   // push comes before mail
 	Reminders       Sender
+	WeeklySummary   bool
+	SummaryDueAt    *time.Time
 	Disabled        bool
 	LastSignInAt    *time.Time
 	CreatedAt       time.Time
@@ -74,6 +76,8 @@ func (u *User) Zone() *time.Location {
 
 // Today is the person's date now.
 func (s *Store) Today(u *User) civil.Date { return civil.DateOf(s.now(), u.Zone()) }
+
+func (t *tx) today(u *User) civil.Date { return civil.DateOf(t.now, u.Zone()) }
 
 // User returns an account by its ID.
 func (s *Store) User(ctx context.Context, id string) (*User, error) {
@@ -104,6 +108,9 @@ func (s *Store) CreateUser(ctx context.Context, in UserInput) (*User, error) {
 	user.PasswordHash = auth.HashPassword(*in.Password)
 	return user, s.transact(ctx, func(t *tx) error {
 		if err := t.claimNames(user); err != nil {
+			return err
+		}
+		if err := t.scheduleSummary(user); err != nil {
 			return err
 		}
 		return emailConflict(t.db.Create(user).Error)
@@ -137,6 +144,9 @@ func (s *Store) UpdateUser(ctx context.Context, id string, in UserInput) (*User,
 			if err := t.db.Where("user_id = ?", id).Delete(&APIToken{}).Error; err != nil {
 				return nil, err
 			}
+		}
+		if err := t.scheduleSummary(user); err != nil {
+			return nil, err
 		}
 		if err := t.save(user); err != nil {
 			return nil, emailConflict(err)

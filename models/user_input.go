@@ -19,6 +19,7 @@ type ProfileInput struct {
 	TZ              *string `json:"tz"`
 	Reminders       *string `json:"reminders"`
 	PrefersPush     *bool   `json:"prefers_push"`
+	WeeklySummary   *bool   `json:"weekly_summary"`
 }
 
 // UserInput is what an admin may set.
@@ -83,6 +84,9 @@ func (in ProfileInput) apply(c *fault.Checks, u *User, creating bool) {
 		if zone := fault.Parse(c, "tz", v, civil.Zone); zone != nil {
 			u.TZ = zone.String()
 		}
+	}
+	if in.WeeklySummary != nil {
+		u.WeeklySummary = *in.WeeklySummary
 	}
 	if in.PrefersPush != nil {
 		u.PrefersPush = *in.PrefersPush

@@ -31,6 +31,7 @@ func Kinds() map[models.Topic]Kind {
 	return map[models.Topic]Kind{
 		models.TopicMedication: {MedicationSchedule, "Plans a medication's doses two days ahead", true},
 		models.TopicDose:       {Dose, doseSummary, true},
+		models.TopicSummary:    {WeeklySummary, "Sends one person their week's adherence", false},
 		models.TopicCase:       {Case, "One labor case: its join code, silences and end", false},
 		models.TopicAlert:      {Escalation, "Pages more and more people until one answers", false},
 		models.TopicDelivery:   {Delivery, "Gets one message to one person, and keeps it up to date", true},

@@ -21,6 +21,7 @@ type account struct {
 	SlackUserID     *string       `json:"slack_user_id"`
 	Reminders       models.Sender `json:"reminders"`
 	PrefersPush     bool          `json:"prefers_push"`
+	WeeklySummary   bool          `json:"weekly_summary"`
 	Disabled        bool          `json:"disabled"`
 	LastSignInAt    *time.Time    `json:"last_sign_in_at,omitempty"`
 	CreatedAt       time.Time     `json:"created_at"`
@@ -31,7 +32,7 @@ func accountOf(u *models.User) account {
 	return account{
 		ID: u.ID, Email: u.Email, Name: u.Name, ProfilePhotoURL: rest.OrNull(u.ProfilePhotoURL), Role: u.Role, Tier: u.Tier, TZ: u.TZ,
 		Organization: rest.OrNull(u.Organization), SlackUserID: rest.OrNull(u.SlackUserID), Reminders: u.Reminders, Disabled: u.Disabled,
-		PrefersPush: u.PrefersPush, LastSignInAt: u.LastSignInAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
+		WeeklySummary: u.WeeklySummary, PrefersPush: u.PrefersPush, LastSignInAt: u.LastSignInAt, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt,
 	}
 }
 

@@ -71,6 +71,9 @@ type dayDose struct {
 	DosageNotes     *string       `json:"dosage_notes"`
 	Amount          *json.Number  `json:"amount"`
 	Unit            string        `json:"unit"`
+	DayTotal        *json.Number  `json:"day_total,omitempty"`
+	PatternDay      int           `json:"pattern_day,omitempty"`
+	PatternLength   int           `json:"pattern_length,omitempty"`
 	DoseID          int64         `json:"dose_id,omitempty"`
 	Status          dosing.Status `json:"status,omitempty"`
 }
@@ -86,6 +89,7 @@ func (h handlers) today(c *gin.Context) error {
 		view := dayDose{
 			MedID: *d.ReminderID, Name: d.Name, DoseLabel: d.Label, ScheduledAt: civil.Stamp(d.ScheduledFor, user.Zone()),
 			FollowUpMinutes: d.FollowUpMinutes, DosageNotes: rest.OrNull(d.Instructions), Amount: rest.Number(d.Amount), Unit: d.Unit,
+			DayTotal: rest.Number(d.DayTotal), PatternDay: d.PatternDay, PatternLength: d.PatternLength,
 		}
 		if d.ID != 0 {
 			view.DoseID, view.Status = d.ID, d.Status
@@ -95,10 +99,12 @@ func (h handlers) today(c *gin.Context) error {
 }
 
 type adherence struct {
-	OK          bool       `json:"ok"`
-	WindowStart civil.Date `json:"window_start"`
-	WindowEnd   civil.Date `json:"window_end"`
-	Summary     []tally    `json:"summary"`
+	OK            bool       `json:"ok"`
+	WindowStart   civil.Date `json:"window_start"`
+	WindowEnd     civil.Date `json:"window_end"`
+	Summary       []tally    `json:"summary"`
+	CurrentStreak int        `json:"current_streak_days"`
+	LongestStreak int        `json:"longest_streak_days"`
 }
 
 type tally struct {
@@ -111,6 +117,8 @@ type tally struct {
 	NotReminded       int          `json:"not_reminded"`
 	AdherenceRate     *json.Number `json:"adherence_rate"`
 	AvgAckMinutesLate *json.Number `json:"avg_ack_minutes_late"`
+	CurrentStreak     int          `json:"current_streak"`
+	LongestStreak     int          `json:"longest_streak"`
 }
 
 func (h handlers) adherence(c *gin.Context) error {
@@ -121,11 +129,11 @@ func (h handlers) adherence(c *gin.Context) error {
 	}
 	last := h.store.Today(rest.User(c))
 	first := last.AddDays(1 - days)
-	tallies, err := h.store.Adherence(c.Request.Context(), rest.User(c).ID, first, last)
+	tallies, streak, err := h.store.Adherence(c.Request.Context(), rest.User(c).ID, first, last)
 	if err != nil {
 		return err
 	}
 	return rest.OK(c, adherence{true, first, last, rest.Map(tallies, func(t dosing.Tally) tally {
-		return tally{t.Name, t.Label, t.Fired, t.Taken, t.Skipped, t.Missed, t.NotReminded, rest.Number(t.Rate()), rest.Number(t.AverageMinutesLate())}
-	})})
+		return tally{t.Name, t.Label, t.Fired, t.Taken, t.Skipped, t.Missed, t.NotReminded, rest.Number(t.Rate()), rest.Number(t.AverageMinutesLate()), t.Streak.Current, t.Streak.Longest}
+	}), streak.Current, streak.Longest})
 }

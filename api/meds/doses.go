@@ -24,6 +24,7 @@ type dose struct {
 	Label        string        `json:"label"`
 	Amount       *json.Number  `json:"amount"`
 	Unit         *string       `json:"unit"`
+	PatternDay   int           `json:"patternDay,omitempty"`
 	Origin       models.Origin `json:"origin"`
 	Status       dosing.Status `json:"status"`
 	Date         civil.Date    `json:"date"`
@@ -52,7 +53,7 @@ type answeredDose struct {
 func doseOf(d *models.Dose, zone *time.Location) dose {
 	view := dose{
 		ID: d.ID, MedicationID: d.MedicationID, ReminderID: d.ReminderID, Name: d.Name, Label: d.Label,
-		Amount: rest.Number(d.Amount), Unit: rest.OrNull(d.Unit), Origin: d.Origin, Status: d.Status, Date: d.Day,
+		Amount: rest.Number(d.Amount), Unit: rest.OrNull(d.Unit), PatternDay: d.PatternDay, Origin: d.Origin, Status: d.Status, Date: d.Day,
 		ScheduledFor: civil.Stamp(d.ScheduledFor, zone), FollowUpAt: civil.Stamp(d.FollowUpAt, zone), MissAt: civil.Stamp(d.MissAt, zone),
 		Snoozes: d.Snoozes, NotReminded: d.NotReminded, MinutesLate: d.MinutesLate(), Notes: rest.OrNull(d.Note),
 	}

@@ -3,31 +3,42 @@ package meds
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
+	"tend/internal/civil"
+	"tend/internal/dosing"
 	"tend/models"
 )
 
 type medication struct {
-	ID           int64        `json:"id"`
-	Name         string       `json:"name"`
-	Dose         *json.Number `json:"dose"`
-	Unit         string       `json:"unit"`
-	Notes        *string      `json:"notes"`
-	Reminders    []reminder   `json:"reminders"`
-	CreatedDate  time.Time    `json:"createdDate"`
-	ModifiedDate time.Time    `json:"modifiedDate"`
+	ID                int64        `json:"id"`
+	Name              string       `json:"name"`
+	Dose              *json.Number `json:"dose"`
+	Unit              string       `json:"unit"`
+	Notes             *string      `json:"notes"`
+	Reminders         []reminder   `json:"reminders"`
+	StartDate         *civil.Date  `json:"startDate"`
+	EndDate           *civil.Date  `json:"endDate"`
+	Stock             *json.Number `json:"stock"`
+	DaysLeft          *int         `json:"daysLeft"`
+	RefillWarningDays int          `json:"refillWarningDays"`
+	CreatedDate       time.Time    `json:"createdDate"`
+	ModifiedDate      time.Time    `json:"modifiedDate"`
 }
 
 type reminder struct {
-	ID              int64    `json:"id"`
-	Label           string   `json:"label"`
-	Time            string   `json:"time"`
-	FollowUpMinutes int      `json:"followUpMinutes"`
-	Weekdays        []string `json:"weekdays"`
+	ID              int64        `json:"id"`
+	Label           string       `json:"label"`
+	Time            string       `json:"time"`
+	FollowUpMinutes int          `json:"followUpMinutes"`
+	Weekdays        []string     `json:"weekdays"`
+	EveryDays       int          `json:"everyDays,omitempty"`
+	StartDate       civil.Date   `json:"startDate,omitempty"`
+	Share           dosing.Share `json:"share,omitempty"`
 }
 
 type medicationList struct {
@@ -35,14 +46,32 @@ type medicationList struct {
 	TotalCount  int          `json:"totalCount"`
 }
 
-func medicationOf(m *models.Medication) medication {
-	return medication{
-		ID: m.ID, Name: m.Name, Dose: rest.Number(&m.Dose), Unit: m.Unit, Notes: rest.OrNull(m.Notes),
-		CreatedDate: m.CreatedAt, ModifiedDate: m.UpdatedAt,
-		Reminders: rest.Map(m.ActiveReminders(), func(r *models.Reminder) reminder {
-			return reminder{r.ID, r.Label, r.Clock.String(), r.FollowUpMinutes, r.Weekdays.Names()}
-		}),
+func (h handlers) views(c *gin.Context, list ...*models.Medication) ([]medication, error) {
+	daysLeft, err := h.store.DaysLeft(c.Request.Context(), rest.User(c), list)
+	return rest.Map(list, func(m *models.Medication) medication {
+		return medication{
+			ID: m.ID, Name: m.Name, Dose: rest.Number(&m.Dose), Unit: m.Unit, Notes: rest.OrNull(m.Notes), Reminders: rest.Map(m.ActiveReminders(), reminderOf),
+			StartDate: rest.OrNull(m.StartDate), EndDate: rest.OrNull(m.EndDate),
+			Stock: rest.Number(m.Stock), DaysLeft: daysLeft[m.ID], RefillWarningDays: m.RefillWarningDays,
+			CreatedDate: m.CreatedAt, ModifiedDate: m.UpdatedAt,
+		}
+	}), err
+}
+
+func reminderOf(r *models.Reminder) reminder {
+	view := reminder{ID: r.ID, Label: r.Label, Time: r.Clock.String(), FollowUpMinutes: r.FollowUpMinutes, Weekdays: r.Weekdays.Names(), Share: r.Share}
+	if r.EveryDays > 1 {
+		view.EveryDays, view.StartDate = r.EveryDays, r.Anchor
 	}
+	return view
+}
+
+func (h handlers) show(c *gin.Context, status int, m *models.Medication) error {
+	views, err := h.views(c, m)
+	if err != nil {
+		return err
+	}
+	return rest.JSON(c, status, views[0])
 }
 
 func (h handlers) createMedication(c *gin.Context) error {
@@ -55,7 +84,7 @@ func (h handlers) createMedication(c *gin.Context) error {
 		return err
 	}
 	c.Header("Location", fmt.Sprint("/api/medications/", m.ID))
-	return rest.Created(c, medicationOf(m))
+	return h.show(c, http.StatusCreated, m)
 }
 
 func (h handlers) listMedications(c *gin.Context) error {
@@ -63,7 +92,11 @@ func (h handlers) listMedications(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, medicationList{rest.Map(list, medicationOf), len(list)})
+	views, err := h.views(c, list...)
+	if err != nil {
+		return err
+	}
+	return rest.OK(c, medicationList{views, len(list)})
 }
 
 func (h handlers) getMedication(c *gin.Context) error {
@@ -75,7 +108,7 @@ func (h handlers) getMedication(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, medicationOf(m))
+	return h.show(c, http.StatusOK, m)
 }
 
 func (h handlers) updateMedication(c *gin.Context) error {
@@ -87,7 +120,7 @@ func (h handlers) updateMedication(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, medicationOf(m))
+	return h.show(c, http.StatusOK, m)
 }
 
 func (h handlers) removeMedication(c *gin.Context) error {
@@ -96,4 +129,16 @@ func (h handlers) removeMedication(c *gin.Context) error {
 		return err
 	}
 	return rest.NoContent(c, h.store.RemoveMedication(c.Request.Context(), rest.User(c).ID, id))
+}
+
+func (h handlers) refill(c *gin.Context) error {
+	id, in, err := rest.DecodeFor[models.RefillInput](c, "Medication")
+	if err != nil {
+		return err
+	}
+	m, err := h.store.Refill(c.Request.Context(), rest.User(c).ID, id, in)
+	if err != nil {
+		return err
+	}
+	return h.show(c, http.StatusCreated, m)
 }

@@ -20,6 +20,20 @@ func Mount(routes rest.Routes, store *models.Store) {
 	medications.PATCH("/:id", h.updateMedication)
 	medications.DELETE("/:id", h.removeMedication)
 	medications.POST("/:id/doses", h.takeExtraDose)
+	medications.POST("/:id/refills", h.refill)
+
+	own := routes.Group("/api/users/me/caregivers", rest.LoggedIn())
+	own.POST("", h.inviteCaregiver)
+	own.GET("", h.listCaregivers)
+	own.POST("/:id/confirm", h.confirmCaregiver)
+	own.DELETE("/:id", h.endCare)
+
+	caring := routes.Group("/api/caring", rest.LoggedIn())
+	caring.GET("", h.listCaring)
+	caring.POST("/:id/accept", h.acceptCare)
+	caring.DELETE("/:id", h.endCare)
+	caring.GET("/:id/doses", h.patientsDoses)
+	caring.POST("/:id/doses/:dose/ack", h.ackMiss)
 
 	doses := routes.Group("/api/doses", rest.UserOrBot)
 	doses.GET("", h.listDoses)

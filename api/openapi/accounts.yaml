@@ -69,6 +69,7 @@ paths:
                 profile_photo_url: {type: string, nullable: true, maxLength: 2000}
                 tz: {type: string, example: America/Chicago}
                 reminders: {type: string, enum: [tend, external], description: Who sends dose reminders}
+                weekly_summary: {type: boolean, description: Send last week's adherence on Mondays}
                 prefers_push: {type: boolean, description: Try push before mail}
       responses: *me
   /api/users/me/password:

@@ -54,11 +54,23 @@ paths:
             schema:
               type: object
               properties:
-                amount: {type: number, description: The medication's dose by default}
+                amount: {type: number, description: "The medication's dose by default. Required beside a pattern."}
                 occurredAt: &time {$ref: "#/components/schemas/Time"}
                 notes: &note {type: string, nullable: true, maxLength: 2000}
       responses:
         "201": {$ref: "#/components/responses/AnsweredDose"}
+        default: *problem
+  /api/medications/{id}/refills:
+    parameters: *id
+    post:
+      tags: [Medications]
+      summary: Add to the stock, and arm the refill warning again
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, required: [amount], properties: {amount: {type: number}, refillWarningDays: {type: integer}}}
+      responses:
+        "201": {$ref: "#/components/responses/Medication"}
         default: *problem
   /api/doses:
     get:
@@ -125,6 +137,10 @@ components:
               dose: {type: number, description: "Above 0, at most 1000000, up to 4 decimals"}
               unit: {type: string, maxLength: 50}
               notes: *note
+              startDate: &maybe_date {type: string, format: date, nullable: true}
+              endDate: *maybe_date
+              stock: {type: number, nullable: true, description: "What is left, in the medication's unit"}
+              refillWarningDays: {type: integer, minimum: 0, maximum: 365, default: 7}
               reminders:
                 type: array
                 maxItems: 48
@@ -137,6 +153,9 @@ components:
                     time: {type: string, example: "8:30 pm"}
                     followUpMinutes: {type: integer, minimum: 1, maximum: 720, default: 30}
                     weekdays: {type: array, items: {type: string, example: mon}, description: Every day by default}
+                    everyDays: {type: integer, minimum: 1, maximum: 365}
+                    startDate: *date
+                    share: {oneOf: [{type: number}, {type: string, example: 1/3}], description: Its part of a pattern's daily total}
   responses:
     Medication:
       description: The medication
@@ -169,6 +188,7 @@ components:
                 label: {type: string}
                 amount: {type: number, nullable: true}
                 unit: {type: string, nullable: true}
+                patternDay: {type: integer}
                 origin: {type: string, enum: [planned, reported, unlinked, extra]}
                 status: {$ref: "#/components/schemas/DoseStatus"}
                 date: *date
@@ -189,6 +209,7 @@ components:
       properties:
         <<: *medication_fields
         id: {type: integer}
+        daysLeft: {type: integer, nullable: true}
         createdDate: *time
         modifiedDate: *time
     DoseStatus: {type: string, enum: [scheduled, reminded, taken, skipped, missed, cancelled]}

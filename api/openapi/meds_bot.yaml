@@ -89,6 +89,9 @@ paths:
                         dosage_notes: *note
                         amount: {type: number, nullable: true}
                         unit: {type: string}
+                        day_total: {type: number}
+                        pattern_day: {type: integer}
+                        pattern_length: {type: integer}
                         dose_id: {type: integer}
                         status: {$ref: "#/components/schemas/DoseStatus"}
         default: *error
@@ -109,6 +112,8 @@ paths:
                   ok: {type: boolean}
                   window_start: *date
                   window_end: *date
+                  current_streak_days: {type: integer}
+                  longest_streak_days: {type: integer}
                   summary:
                     type: array
                     items:
@@ -123,6 +128,8 @@ paths:
                         missed: {type: integer}
                         not_reminded: {type: integer}
                         adherence_rate: {type: number, nullable: true, maximum: 1}
+                        current_streak: {type: integer}
+                        longest_streak: {type: integer}
                         avg_ack_minutes_late: {type: number, nullable: true}
         default: *error
 components:

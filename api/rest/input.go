@@ -179,3 +179,16 @@ func DecodeFor[T any](c *gin.Context, thing string) (id int64, body T, err error
 	}
 	return id, body, err
 }
+
+// PathIDs reads the path's :id, and the number of a thing within that one.
+func PathIDs(c *gin.Context, thing, param, inner string) (id, innerID int64, err error) {
+	if id, err = PathID(c, "id", thing); err == nil {
+		innerID, err = PathID(c, param, inner)
+	}
+	return id, innerID, err
+}
+
+// QueryBool reads an optional true or false, in any letter case.
+func QueryBool(c *gin.Context, checks *fault.Checks, name string) bool {
+	return c.Query(name) != "" && fault.OneOf(checks, name, c.Query(name), "true", "false") == "true"
+}

@@ -58,6 +58,9 @@ func (b *Bot) Interaction(ctx context.Context, press slack.Interaction) error {
 	}
 	intent := dosing.Intent(action.ID)
 	doseID, _ := models.ParseID(action.Value)
+	if action.ID == models.ActionAckMiss {
+		return b.Store.AckMissInSlack(ctx, user, doseID)
+	}
 	if doseID == 0 || !slices.Contains([]dosing.Intent{dosing.Take, dosing.Skip, dosing.Snooze}, intent) {
 		return nil
 	}

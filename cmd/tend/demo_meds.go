@@ -16,14 +16,18 @@ func (d *demo) doseStory(ctx context.Context) error {
 		return err
 	}
 	due := time.Now().Add(5 * time.Second)
+	day := civil.DateOf(due, time.UTC)
 	for _, m := range []struct{ name, dose, unit string }{{"Warfarin", "4", "mg"}, {"Vitamin D", "1000", "IU"}} {
 		reminders := []models.ReminderInput{{Label: "daily", Time: civil.ClockOf(due, time.UTC).String(), FollowUpMinutes: new(1)}}
 		in := models.MedicationInput{Name: &m.name, Dose: new(models.Numeral(m.dose)), Unit: &m.unit, Reminders: &reminders}
-		if _, err := d.store.CreateMedication(ctx, ada.ID, in); err != nil {
+		made, err := d.store.CreateMedication(ctx, ada.ID, in)
+		if err == nil && m.name == "Warfarin" {
+			_, err = d.store.CreatePattern(ctx, ada.ID, made.ID, models.PatternInput{Sequence: &[]models.Numeral{"4", "4", "3"}, StartDate: string(day.AddDays(-2))})
+		}
+		if err != nil {
 			return err
 		}
 	}
-	day := civil.DateOf(due, time.UTC)
 	doses, err := d.store.Doses(ctx, ada.ID, day, day)
 	if err != nil {
 		return err

@@ -10,6 +10,9 @@ import (
 // Date is a calendar day written YYYY-MM-DD, so dates compare and sort as text.
 type Date string
 
+// Never is the end of what has no end.
+const Never Date = "9999-12-31"
+
 // DateOf returns the day on which t falls in zone.
 func DateOf(t time.Time, zone *time.Location) Date {
 	return Date(t.In(zone).Format(time.DateOnly))
@@ -33,6 +36,9 @@ func (d Date) midnightUTC() time.Time {
 
 // AddDays returns the date n days later; n may be negative.
 func (d Date) AddDays(n int) Date { return DateOf(d.midnightUTC().AddDate(0, 0, n), time.UTC) }
+
+// AddYears returns the date n years later; n may be negative.
+func (d Date) AddYears(n int) Date { return DateOf(d.midnightUTC().AddDate(n, 0, 0), time.UTC) }
 
 // DaysSince counts the calendar days from earlier to d.
 func (d Date) DaysSince(earlier Date) int {

@@ -2,12 +2,15 @@ package dosing
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
+
+	"tend/internal/civil"
 )
 
 // AckTime reads a Slack timestamp as the moment of an answer, if it lies
@@ -33,6 +36,7 @@ func MinutesLate(scheduledFor, takenAt time.Time) int {
 // Record is what adherence needs to know about one dose.
 type Record struct {
 	Name, Label string
+	Day         civil.Date
 	Status      Status
 	Fired       bool
 	NotReminded bool
@@ -43,11 +47,12 @@ type Record struct {
 type Tally struct {
 	Name, Label                                string
 	Fired, Taken, Skipped, Missed, NotReminded int
+	Streak                                     Streak // of doses
 
 	firedAndTaken, timed, minutesLate int
 }
 
-// Adherence counts each dose once, by its last outcome. Doses that have neither
+// Adherence takes records in order of time. It counts each dose once, by its last outcome. Doses that have neither
 // fired nor ended are left out. Rows are sorted by name, then label.
 func Adherence(records []Record) []Tally {
 	type group struct{ name, label string }
@@ -77,6 +82,9 @@ func (t *Tally) count(r Record) {
 	if r.NotReminded {
 		t.NotReminded++
 	}
+	if r.ended() {
+		t.Streak.add(r.Status == Taken)
+	}
 	switch r.Status {
 	case Taken:
 		t.Taken++
@@ -105,4 +113,30 @@ func ratio(part, whole int, places int32) *decimal.Decimal {
 		return nil
 	}
 	return new(decimal.NewFromInt(int64(part)).DivRound(decimal.NewFromInt(int64(whole)), places))
+}
+
+func (r Record) ended() bool { return r.Status.Answered() || r.Status == Missed }
+
+// Streak counts successes in a row.
+type Streak struct{ Current, Longest int }
+
+func (s *Streak) add(success bool) {
+	if s.Current++; !success {
+		s.Current = 0
+	}
+	s.Longest = max(s.Longest, s.Current)
+}
+
+// DayStreak counts days on which every dose that has ended was taken. A day with none is passed over.
+func DayStreak(records []Record) (streak Streak) {
+	allTaken := map[civil.Date]bool{}
+	for _, r := range records {
+		if sofar, seen := allTaken[r.Day]; r.ended() {
+			allTaken[r.Day] = r.Status == Taken && (sofar || !seen)
+		}
+	}
+	for _, day := range slices.Sorted(maps.Keys(allTaken)) {
+		streak.add(allTaken[day])
+	}
+	return streak
 }

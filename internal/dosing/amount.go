@@ -3,6 +3,7 @@ package dosing
 import (
 	"errors"
 	"regexp"
+	"strings"
 
 	"github.com/shopspring/decimal"
 )
@@ -19,4 +20,26 @@ func ParseAmount(s string) (decimal.Decimal, error) {
 		}
 	}
 	return decimal.Zero, errors.New("must be a number above 0 and at most 1000000, with up to 4 decimals, such as 2.5")
+}
+
+// ParseStock is ParseAmount, and allows zero.
+func ParseStock(s string) (decimal.Decimal, error) {
+	if amountForm.MatchString(s) && strings.Trim(s, "0.") == "" {
+		return decimal.Zero, nil
+	}
+	return ParseAmount(s)
+}
+
+// OverLimit is the refusal for an amount that is not WithinLimit.
+const OverLimit = "Warfarin dosage must be ≤ 20mg"
+
+var (
+	warfarin = regexp.MustCompile(`(?i)warfarin|coumadin|jantoven|marevan`)
+	// mgExponents turns other units of mass into milligrams. Any other unit is held to the same number.
+	mgExponents = map[string]int32{"g": 3, "gram": 3, "grams": 3, "mcg": -3, "µg": -3, "μg": -3, "ug": -3, "microgram": -3, "micrograms": -3}
+)
+
+// WithinLimit reports whether a day's total is allowed for the named medicine.
+func WithinLimit(name, unit string, dayTotal decimal.Decimal) bool {
+	return !warfarin.MatchString(name) || dayTotal.Shift(mgExponents[strings.ToLower(unit)]).LessThanOrEqual(decimal.NewFromInt(20))
 }

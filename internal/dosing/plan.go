@@ -18,6 +18,9 @@ const MinimumGap = 8 * time.Hour
 type Rule struct {
 	Clock    civil.Clock
 	Weekdays civil.Weekdays
+	// With EveryDays above 1, it is due on Anchor and at that distance from it.
+	EveryDays int
+	Anchor    civil.Date
 }
 
 // Slot is a reminder's one dose on one local day.
@@ -30,10 +33,18 @@ type Slot struct {
 
 // On returns the dose's instant on day, if there is a dose that day.
 func (r Rule) On(day civil.Date, zone *time.Location) (time.Time, bool) {
-	return day.At(r.Clock, zone), r.Weekdays.Has(day.Weekday())
+	return day.At(r.Clock, zone), r.DueOn(day)
 }
 
-// After returns the first dose later than t, or the zero time if the rule has no days.
+// DueOn reports whether there is a dose on day.
+func (r Rule) DueOn(day civil.Date) bool {
+	if r.EveryDays > 1 && (day < r.Anchor || day.DaysSince(r.Anchor)%r.EveryDays != 0) {
+		return false
+	}
+	return r.Weekdays == civil.EveryDay || r.Weekdays.Has(day.Weekday())
+}
+
+// After returns the first dose later than t, or the zero time if there is none within a week.
 func (r Rule) After(t time.Time, zone *time.Location) time.Time {
 	today := civil.DateOf(t, zone)
 	for n := -1; n <= 8; n++ {
@@ -48,6 +59,7 @@ func (r Rule) After(t time.Time, zone *time.Location) time.Time {
 type Window struct {
 	From, To time.Time
 	Zone     *time.Location
+	Regimen  Regimen // for the days on which nothing is taken
 }
 
 // Days returns the local days whose slots can matter to the window. The margin
@@ -69,10 +81,12 @@ func (r Rule) Plan(w Window, known map[civil.Date]Slot) []Slot {
 			continue
 		}
 		at, due := r.On(day, w.Zone)
+		due = due && w.Regimen.Runs(day)
 		if due && !at.After(w.From) {
 			// The day's time has passed. A slot still waiting was overtaken by
 			// a change of zone, or is overdue: it stays where it is.
-			due = exists && r.After(at, w.Zone).Sub(slot.At) >= MinimumGap
+			next := r.After(at, w.Zone)
+			due = exists && (next.IsZero() || next.Sub(slot.At) >= MinimumGap)
 			at = slot.At
 		}
 		if !due || !exists && at.After(w.To) || at.Sub(previous) < MinimumGap {

@@ -17,7 +17,7 @@ func zone(t *testing.T, name string) *time.Location {
 }
 
 func TestPlan(t *testing.T) {
-	daily := func(hour float64) Rule { return Rule{civil.Clock(hour * 3600), civil.EveryDay} }
+	daily := func(hour float64) Rule { return Rule{Clock: civil.Clock(hour * 3600), Weekdays: civil.EveryDay} }
 	at := func(s string) time.Time {
 		instant, err := civil.ParseInstant(s)
 		require.NoError(t, err)
@@ -34,7 +34,7 @@ func TestPlan(t *testing.T) {
 			[]string{"2027-01-05T08:00:00+00:00", "2027-01-06T08:00:00+00:00"},
 		},
 		"chosen weekdays": {
-			Rule{8 * 3600, 1 << time.Wednesday}, "UTC", "2027-01-04T09:00Z", Slot{},
+			Rule{Clock: 8 * 3600, Weekdays: 1 << time.Wednesday}, "UTC", "2027-01-04T09:00Z", Slot{},
 			[]string{"2027-01-06T08:00:00+00:00"},
 		},
 		"a later time does not repeat today's dose": {
@@ -54,7 +54,7 @@ func TestPlan(t *testing.T) {
 			[]string{"2027-01-05T08:00:00+13:00", "2027-01-06T08:00:00+13:00"},
 		},
 	} {
-		w := Window{at(c.now), at(c.now).Add(48 * time.Hour), zone(t, c.zone)}
+		w := Window{From: at(c.now), To: at(c.now).Add(48 * time.Hour), Zone: zone(t, c.zone)}
 		var got []string
 		for _, slot := range c.rule.Plan(w, map[civil.Date]Slot{c.known.Day: c.known}) {
 			got = append(got, civil.Stamp(slot.At, w.Zone))
@@ -67,7 +67,7 @@ func TestNoRunOfMovesFiresADayTwiceOrGoesSilent(t *testing.T) {
 	zones := []string{"Pacific/Pago_Pago", "America/Chicago", "Europe/London", "Asia/Kolkata", "Australia/Lord_Howe", "Pacific/Kiritimati"}
 	random := rand.New(rand.NewPCG(3, 3))
 	for range 50 {
-		rule := Rule{civil.Clock(random.IntN(48) * 1800), civil.EveryDay}
+		rule := Rule{Clock: civil.Clock(random.IntN(48) * 1800), Weekdays: civil.EveryDay}
 		where, slots, lastFired := time.UTC, map[civil.Date]Slot{}, time.Time{}
 		for hour := range 24 * 30 {
 			now := eight.Add(time.Duration(hour) * time.Hour)
@@ -85,7 +85,7 @@ func TestNoRunOfMovesFiresADayTwiceOrGoesSilent(t *testing.T) {
 			if hour%120 == 60 {
 				where = zone(t, zones[random.IntN(len(zones))])
 			}
-			for _, slot := range rule.Plan(Window{now, now.Add(48 * time.Hour), where}, slots) {
+			for _, slot := range rule.Plan(Window{From: now, To: now.Add(48 * time.Hour), Zone: where}, slots) {
 				require.NotContains(t, settled, slot.Day)
 				require.True(t, slot.At.After(now))
 				settled[slot.Day] = slot

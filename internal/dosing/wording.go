@@ -22,6 +22,8 @@ type Line struct {
 	ID                              int64
 	Name, Label, Unit, Instructions string
 	Amount                          *decimal.Decimal
+	Cycle                           Cycle
+	Unstated                        bool // its pattern has ended, and nothing says how much to take
 	AnsweredAt                      *time.Time
 	Zone                            *time.Location
 }
@@ -45,10 +47,18 @@ func (l Line) when(t time.Time) string {
 func (l Line) Title() string { return fmt.Sprintf("%s (%s)", l.Name, l.Label) }
 
 func (l Line) dose() string {
-	if l.Amount == nil {
+	switch c := l.Cycle; {
+	case l.Unstated:
+		return l.Title() + ": no amount is set for today, because the dosage pattern has ended. Check with your prescriber."
+	case l.Amount == nil:
 		return l.Title()
+	case c.DayTotal == nil:
+		return l.Title() + ": " + Quantity(*l.Amount, l.Unit)
+	case c.DayTotal.Equal(*l.Amount):
+		return fmt.Sprintf("%s: %s today, day %d of %d", l.Title(), Quantity(*l.Amount, l.Unit), c.PatternDay, c.PatternLength)
+	default: // only the amount to take is stated, so that the day's total can't be mistaken for it
+		return fmt.Sprintf("%s: %s for this dose, day %d of %d", l.Title(), Quantity(*l.Amount, l.Unit), c.PatternDay, c.PatternLength)
 	}
-	return l.Title() + ": " + Quantity(*l.Amount, l.Unit)
 }
 
 // Standing says in words where the dose stands.
@@ -61,7 +71,7 @@ func (l Line) Standing() string {
 	case l.Status == Missed:
 		return "❌ Missed"
 	case l.Status == Cancelled:
-		return "Cancelled: this reminder was removed"
+		return "Cancelled: the reminder was removed or put on hold"
 	case l.ID == 0:
 		return "No reminder this time"
 	case l.Status == Scheduled:
@@ -119,9 +129,7 @@ func Prompt(step Step, lines []Line) notify.Message {
 // NotRemindedNotice owns up to reminders that were never sent. It has no
 // buttons and no amounts, because it must not read as a prompt to catch up.
 func NotRemindedNotice(lines []Line) notify.Message {
-	m := list("Tend could not send these reminders in time", lines, func(l Line) string {
-		return l.Title() + ", " + l.ScheduledFor.In(l.Zone).Format("Mon 2 Jan, 3:04 PM")
-	})
+	m := list("Tend could not send these reminders in time", lines, Line.dated)
 	m.Note = "They are recorded as missed. This is not a reminder to take them now: if unsure what to do, ask your pharmacist or doctor."
 	return m
 }

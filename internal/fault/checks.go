@@ -19,6 +19,11 @@ func (c *Checks) Fail(field, format string, args ...any) {
 // Missing records that a required field was left out.
 func (c *Checks) Missing(field string) { c.fail(field, "required", "is required") }
 
+// Say records a problem in words that stand by themselves.
+func (c *Checks) Say(field, message string) {
+	c.fields = append(c.fields, Field{field, "format", message})
+}
+
 func (c *Checks) fail(field, rule, format string, args ...any) {
 	c.fields = append(c.fields, Field{field, rule, field + " " + fmt.Sprintf(format, args...)})
 }

@@ -15,6 +15,8 @@ CREATE TABLE users (
     push_topic TEXT NOT NULL,
     prefers_push BOOLEAN NOT NULL,
     reminders TEXT NOT NULL,
+    weekly_summary BOOLEAN NOT NULL,
+    summary_due_at TIMESTAMPTZ,
     disabled BOOLEAN NOT NULL,
     last_sign_in_at TIMESTAMPTZ,
     created_at TIMESTAMPTZ NOT NULL,

@@ -6,6 +6,11 @@ CREATE TABLE medications (
     dose TEXT NOT NULL,
     unit TEXT NOT NULL,
     notes TEXT NOT NULL,
+    start_date TEXT NOT NULL,
+    end_date TEXT NOT NULL,
+    stock TEXT,
+    refill_warning_days INTEGER NOT NULL,
+    refills INTEGER NOT NULL,
     planned_through DATETIME NOT NULL,
     removed BOOLEAN NOT NULL,
     created_at DATETIME NOT NULL,
@@ -20,6 +25,9 @@ CREATE TABLE reminders (
     label TEXT NOT NULL,
     clock INTEGER NOT NULL,
     weekdays INTEGER NOT NULL,
+    every_days INTEGER NOT NULL,
+    anchor TEXT NOT NULL,
+    share TEXT NOT NULL,
     follow_up_minutes INTEGER NOT NULL,
     removed BOOLEAN NOT NULL
 );
@@ -36,6 +44,9 @@ CREATE TABLE doses (
     label TEXT NOT NULL,
     amount TEXT,
     unit TEXT NOT NULL,
+    day_total TEXT,
+    pattern_day INTEGER NOT NULL,
+    pattern_length INTEGER NOT NULL,
     instructions TEXT NOT NULL,
     status TEXT NOT NULL,
     scheduled_for DATETIME NOT NULL,
@@ -47,12 +58,17 @@ CREATE TABLE doses (
     own_bot BOOLEAN NOT NULL,
     fired BOOLEAN NOT NULL,
     not_reminded BOOLEAN NOT NULL,
+    held BOOLEAN NOT NULL,
+    from_stock TEXT,
+    escalation_id TEXT NOT NULL,
+    told_status TEXT NOT NULL,
     answered_at DATETIME,
     note TEXT NOT NULL
 );
 CREATE UNIQUE INDEX doses_slot ON doses (reminder_id, day) WHERE origin = 'planned';
 CREATE INDEX doses_user_day ON doses (user_id, day);
 CREATE INDEX doses_medication_day ON doses (medication_id, day);
+CREATE INDEX doses_escalation ON doses (escalation_id) WHERE escalation_id <> '';
 CREATE INDEX doses_open ON doses (user_id, scheduled_for) WHERE status IN ('scheduled', 'reminded');
 
 CREATE TABLE dose_log (

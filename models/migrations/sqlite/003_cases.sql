@@ -71,11 +71,11 @@ CREATE INDEX alerts_trigger ON alerts (case_id, trigger_at);
 CREATE TABLE escalations (
     id TEXT PRIMARY KEY,
     case_id TEXT REFERENCES cases ON DELETE CASCADE,
-    dose_id INTEGER REFERENCES doses ON DELETE CASCADE,
+    patient_id TEXT REFERENCES users ON DELETE CASCADE,
     rung INTEGER NOT NULL,
     steps INTEGER NOT NULL,
     stopped BOOLEAN NOT NULL,
     next_at DATETIME
 );
 CREATE INDEX escalations_case ON escalations (case_id);
-CREATE INDEX escalations_dose ON escalations (dose_id);
+CREATE INDEX escalations_patient ON escalations (patient_id);

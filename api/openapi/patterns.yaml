@@ -1,0 +1,158 @@
+paths:
+  /api/medications/{id}/patterns:
+    parameters: &id [{$ref: "#/components/parameters/Number"}]
+    post:
+      tags: [Patterns]
+      summary: Add a dosage pattern
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [patternSequence, startDate]
+              properties:
+                <<: &settable
+                  patternSequence: {type: array, minItems: 1, maxItems: 365, items: {type: number, minimum: 0.1, maximum: 1000}}
+                  startDate: &date {$ref: "#/components/schemas/Date"}
+                  endDate: {type: string, format: date, nullable: true, description: 9999-12-31 means no end}
+                  notes: {type: string, nullable: true, maxLength: 500}
+                closePreviousPattern: {type: boolean, default: true}
+      responses:
+        "201": &pattern
+          description: The pattern
+          content: {application/json: {schema: {$ref: "#/components/schemas/Pattern"}}}
+        default: &problem {$ref: "#/components/responses/Problem"}
+    get:
+      tags: [Patterns]
+      summary: List a medication's patterns
+      parameters:
+        - {name: activeOnly, in: query, description: Only one with no end date, schema: {type: boolean, default: false}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 100, default: 10}}
+        - {name: offset, in: query, schema: {type: integer, minimum: 0, default: 0}}
+      responses:
+        "200":
+          description: Latest start first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [medicationId, medicationName, totalCount, patterns]
+                properties:
+                  medicationId: {type: integer}
+                  medicationName: {type: string}
+                  totalCount: {type: integer}
+                  patterns: {type: array, items: {$ref: "#/components/schemas/Pattern"}}
+        default: *problem
+  /api/medications/{id}/patterns/active:
+    parameters: *id
+    get:
+      tags: [Patterns]
+      summary: The open-ended pattern, or else today's
+      responses:
+        "200":
+          description: The pattern, and what is in force today
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [id, patternSequence, todaysDosage, todaysPatternDay]
+                properties:
+                  <<: &fields
+                    <<: *settable
+                    id: {type: integer}
+                    medicationId: {type: integer}
+                    patternLength: {type: integer}
+                    isActive: {type: boolean}
+                    averageDosage: {type: number}
+                    displayPattern: {type: string}
+                    createdDate: {$ref: "#/components/schemas/Time"}
+                    modifiedDate: {$ref: "#/components/schemas/Time"}
+                  todaysDosage: {type: number, nullable: true}
+                  todaysPatternDay: {type: integer, nullable: true}
+        default: *problem
+  /api/medications/{id}/patterns/{pattern}:
+    parameters: [{$ref: "#/components/parameters/Number"}, {name: pattern, in: path, required: true, schema: {type: integer}}]
+    put:
+      tags: [Patterns]
+      summary: Edit a pattern that is not closed
+      requestBody:
+        content: {application/json: {schema: {type: object, properties: *settable}}}
+      responses:
+        "200": *pattern
+        default: *problem
+    delete:
+      tags: [Patterns]
+      summary: Close a pattern, or void one that has not begun
+      parameters: [{name: endDate, in: query, description: Today by default, schema: *date}]
+      responses: &done
+        "204": {description: Done}
+        default: *problem
+  /api/medications/{id}/schedule:
+    parameters: *id
+    get:
+      tags: [Patterns]
+      summary: Each day's total
+      parameters:
+        - {name: from, in: query, description: Today by default, schema: *date}
+        - {name: days, in: query, schema: {type: integer, minimum: 1, maximum: 365, default: 14}}
+      responses:
+        "200":
+          description: One entry a day
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [days]
+                properties:
+                  medicationId: {type: integer}
+                  unit: {type: string}
+                  days:
+                    type: array
+                    items:
+                      type: object
+                      required: [date, dosage, patternDay, held]
+                      properties:
+                        date: *date
+                        dosage: {type: number, nullable: true, description: "0 on a day off, and null after a pattern has ended"}
+                        patternDay: {type: integer, nullable: true}
+                        held: {type: boolean}
+        default: *problem
+  /api/medications/{id}/holds:
+    parameters: *id
+    post:
+      tags: [Patterns]
+      summary: Pause a medication for some days
+      requestBody:
+        content:
+          application/json:
+            schema: &hold
+              type: object
+              required: [startDate, endDate]
+              properties:
+                id: {type: integer, readOnly: true}
+                startDate: *date
+                endDate: *date
+                reason: {type: string, nullable: true, maxLength: 500}
+      responses:
+        "201": {description: The hold, content: {application/json: {schema: *hold}}}
+        default: *problem
+    get:
+      tags: [Patterns]
+      summary: List a medication's holds
+      responses:
+        "200":
+          description: By start date
+          content: {application/json: {schema: {type: object, required: [holds], properties: {holds: {type: array, items: *hold}}}}}
+        default: *problem
+  /api/medications/{id}/holds/{hold}:
+    parameters: [{$ref: "#/components/parameters/Number"}, {name: hold, in: path, required: true, schema: {type: integer}}]
+    delete:
+      tags: [Patterns]
+      summary: Lift a hold
+      responses: *done
+components:
+  schemas:
+    Pattern:
+      type: object
+      required: [id, medicationId, patternSequence, patternLength, startDate, endDate, notes, isActive, averageDosage, displayPattern, createdDate, modifiedDate]
+      properties: *fields

@@ -1,0 +1,65 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"tend/internal/civil"
+	"tend/internal/dosing"
+	"tend/internal/fault"
+)
+
+const maxHolds = 1000
+
+// Hold is a run of days on which a medication is not taken.
+type Hold struct {
+	ID           int64
+	MedicationID int64
+	dosing.Period
+	Reason string
+}
+
+// HoldInput is a new hold.
+type HoldInput struct {
+	StartDate string `json:"startDate"`
+	EndDate   string `json:"endDate"`
+	Reason    string `json:"reason"`
+}
+
+// CreateHold adds a hold, and cancels the unanswered doses on its days, past ones too.
+func (s *Store) CreateHold(ctx context.Context, userID string, medicationID int64, in HoldInput) (*Hold, error) {
+	hold := &Hold{MedicationID: medicationID}
+	_, err := s.changeMedication(ctx, userID, medicationID, func(t *tx, _ *User, m *Medication) error {
+		var c fault.Checks
+		hold.StartDate, hold.EndDate = fault.Parse(&c, "startDate", in.StartDate, civil.ParseDate), fault.Parse(&c, "endDate", in.EndDate, civil.ParseDate)
+		if hold.Reason = c.Text("reason", in.Reason, 500); c.Err() == nil && hold.EndDate < hold.StartDate {
+			c.Fail("endDate", "must be on or after startDate")
+		}
+		if err := cmp.Or(c.Err(), roomFor[Hold](t.db.Where("medication_id = ?", m.ID), maxHolds, "holds")); err != nil {
+			return err
+		}
+		doses, err := all[Dose](t.db.Where("medication_id = ? AND day BETWEEN ? AND ? AND status IN ?", m.ID, hold.StartDate, hold.EndDate,
+			[]dosing.Status{dosing.Scheduled, dosing.Reminded, dosing.Missed}))
+		for _, d := range doses {
+			d.Status, d.Held = dosing.Cancelled, true
+			err = cmp.Or(err, t.saveDose(d))
+		}
+		m.Holds = append(m.Holds, hold)
+		return cmp.Or(err, t.save(hold))
+	})
+	return hold, err
+}
+
+// RemoveHold brings back the doses whose time is still ahead.
+func (s *Store) RemoveHold(ctx context.Context, userID string, medicationID, id int64) error {
+	_, err := s.changeMedication(ctx, userID, medicationID, func(t *tx, _ *User, m *Medication) error {
+		i := slices.IndexFunc(m.Holds, func(h *Hold) bool { return h.ID == id })
+		if i < 0 {
+			return fault.Missing("Hold", decimalID(id))
+		}
+		m.Holds = slices.Delete(m.Holds, i, i+1)
+		return t.db.Delete(&Hold{ID: id}).Error
+	})
+	return err
+}
