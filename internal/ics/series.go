@@ -1,0 +1,116 @@
+package ics
+
+import (
+	"cmp"
+	"slices"
+)
+
+// series is the events that share a UID. It has several masters when a feed
+// gives one UID to different events, and none when it lists only changes.
+type series struct{ masters, changes []*event }
+
+func groupSeries(events []*event, problems *report) []*series {
+	all := make([]*series, 0, len(events))
+	byUID := make(map[string]*series, len(events))
+	for _, e := range events {
+		s := byUID[e.uid]
+		if s == nil || e.uid == "" {
+			s = &series{}
+			all, byUID[e.uid] = append(all, s), s
+		}
+		if e.recurrenceID == nil {
+			s.masters = append(s.masters, e)
+		} else {
+			s.changes = append(s.changes, e)
+		}
+	}
+	for _, s := range all {
+		if len(s.masters) > 1 {
+			s.masters = currentVersions(s.masters, problems)
+		}
+	}
+	return all
+}
+
+// currentVersions keeps the highest SEQUENCE. But two different events with
+// the same SEQUENCE show that the UID is shared, and then each is kept.
+func currentVersions(masters []*event, problems *report) []*event {
+	type identity struct {
+		start           wall
+		title, location string
+	}
+	identify := func(e *event) identity { return identity{e.start.wall, e.bareTitle(), e.location} }
+	bySequence, shared := map[int64]identity{}, false
+	for _, e := range masters {
+		other, taken := bySequence[e.sequence]
+		shared = shared || taken && other != identify(e)
+		bySequence[e.sequence] = identify(e)
+	}
+	if shared {
+		return newestBy(masters, identify)
+	}
+	current := newestBy(masters, func(e *event) string { return e.uid })
+	for _, e := range masters {
+		if kept := current[0]; !kept.cancelled && !e.cancelled && e.title != kept.title && e.start.wall.midnight() != kept.start.wall.midnight() {
+			problems.warn("Left out %s: the calendar lists %s as its newer version.", e.label(), kept.label())
+		}
+	}
+	return current
+}
+
+// newestBy keeps the newest event of each key, in the order that keys first appear.
+func newestBy[K comparable](events []*event, key func(*event) K) (kept []*event) {
+	places := map[K]int{}
+	for _, e := range events {
+		i, seen := places[key(e)]
+		if !seen {
+			places[key(e)], kept = len(kept), append(kept, e)
+		} else if cmp.Or(cmp.Compare(e.sequence, kept[i].sequence), cmp.Compare(e.modified, kept[i].modified)) >= 0 {
+			kept[i] = e
+		}
+	}
+	return kept
+}
+
+// lead returns the master that the changes refer to, or nil.
+func (s *series) lead() *event {
+	if len(s.masters) == 0 {
+		return nil
+	}
+	return s.masters[max(0, slices.IndexFunc(s.masters, (*event).recurs))]
+}
+
+// settleChanges puts each RECURRENCE-ID in the lead's terms, keeps the newest
+// change to each occurrence, and sorts them by it.
+func (s *series) settleChanges(lead *event) {
+	if lead != nil {
+		for _, change := range s.changes {
+			*change.recurrenceID = change.recurrenceID.like(lead.start)
+		}
+	}
+	s.changes = newestBy(s.changes, func(e *event) int64 { return e.recurrenceID.unix() })
+	slices.SortFunc(s.changes, func(a, b *event) int { return cmp.Compare(a.recurrenceID.unix(), b.recurrenceID.unix()) })
+}
+
+// exclusions is the starts that a series leaves out.
+type exclusions struct {
+	start    stamp
+	instants map[int64]bool
+	days     map[wall]bool
+}
+
+func newExclusions(master *event) exclusions {
+	x := exclusions{start: master.start, instants: map[int64]bool{}, days: map[wall]bool{}}
+	for _, removed := range master.exceptDates {
+		if removed.kind == date {
+			x.days[removed.wall] = true
+		} else {
+			x.instants[removed.like(master.start).unix()] = true
+		}
+	}
+	return x
+}
+
+func (x exclusions) has(s stamp) bool {
+	return len(x.instants) > 0 && x.instants[s.unix()] || x.days[s.wallIn(x.start).midnight()]
+}
