@@ -39,6 +39,7 @@ func rootCommand() *cobra.Command {
 		runCommand("temporal", "Run the embedded Temporal server and its UI alone", parts{temporal: true}),
 		demoCommand(),
 		userCommand(),
+		icsCommand(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 			Run: func(*cobra.Command, []string) { fmt.Printf("tend %s (%s)\n", version(), runtime.Version()) },
