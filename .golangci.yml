@@ -18,7 +18,6 @@ linters:
           deny:
             - {pkg: tend/worker, desc: handlers reach workflows through the outbox}
             - {pkg: tend/workflows, desc: handlers reach workflows through the outbox}
-            - {pkg: tend/activities, desc: handlers call models}
             - {pkg: gorm.io, desc: queries belong in models}
         below-api:
           files: ["**/worker/**", "**/workflows/**", "**/activities/**", "**/models/**", "!$test"]
@@ -43,8 +42,8 @@ linters:
             - {pkg: tend/activities, desc: imports run one way}
             - {pkg: go.temporal.io, desc: models know nothing of Temporal}
         pure-rules:
-          files: ["**/internal/{civil,dosing,escalate,fault,labor,notify}/**", "!$test"]
-          allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, tend/internal/civil, tend/internal/fault, tend/internal/notify]
+          files: ["**/internal/{civil,dosing,escalate,fault,ics,icsout,labor,notify,prompt,season,trip}/**", "!$test"]
+          allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, golang.org/x/text, tend/internal/civil, tend/internal/fault, tend/internal/notify]
           deny:
             - {pkg: net/http, desc: rules do no I/O}
             - {pkg: database/sql, desc: rules do no I/O}

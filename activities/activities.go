@@ -20,11 +20,12 @@ import (
 
 // Activities holds what the activities work with. Each exported method is one.
 type Activities struct {
-	Store *models.Store
-	Log   *slog.Logger
-	Slack *slack.Client // nil when not set up
-	Mail  *mail.Sender  // nil when not set up
-	Push  *ntfy.Server  // nil when not set up
+	Store  *models.Store
+	Log    *slog.Logger
+	Slack  *slack.Client // nil when not set up
+	Mail   *mail.Sender  // nil when not set up
+	Push   *ntfy.Server  // nil when not set up
+	Family *Family
 	// PublicURL is the base of links.
 	PublicURL string
 	// Hold waits for the store's clock to reach a time, and reports whether it did.

@@ -1,6 +1,7 @@
 package activities
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -49,7 +50,7 @@ func (a *Activities) attempt(ctx context.Context, attempt *models.Attempt) (mode
 		err = a.Push.Send(sending, attempt.User.PushTopic, d.Urgent, markedIf(result.MaybeRepeat, attempt.Message))
 	default:
 		// The time keeps two installations' keys apart in one mailbox.
-		err = a.Mail.Send(sending, attempt.User.Email, fmt.Sprint(d.Key, " ", d.CreatedAt.UnixMicro()), markedIf(result.MaybeRepeat, attempt.Message))
+		err = a.Mail.Send(sending, cmp.Or(d.Address, attempt.User.Email), fmt.Sprint(d.Key, " ", d.CreatedAt.UnixMicro()), markedIf(result.MaybeRepeat, attempt.Message))
 	}
 	if err != nil {
 		result.Failure = notify.FailureOf(err)

@@ -9,11 +9,13 @@ import (
 	"github.com/gin-gonic/gin"
 	"github.com/stretchr/testify/require"
 
+	"tend/activities"
 	"tend/api"
 	"tend/api/rest"
 	"tend/api/slack"
 	"tend/internal/apitest"
 	"tend/internal/auth"
+	"tend/internal/feed"
 	"tend/internal/testdb"
 	"tend/models"
 )
@@ -26,6 +28,7 @@ type rig struct {
 	db             *testdb.DB
 	clock          *testdb.Clock
 	config         api.Config
+	family         *activities.Family
 	router         *gin.Engine
 }
 
@@ -34,7 +37,7 @@ func newRig(t testing.TB, options ...func(*rig)) *rig {
 	if test, ok := t.(*testing.T); ok {
 		test.Parallel()
 	}
-	r := &rig{db: testdb.Open(t), clock: &testdb.Clock{}}
+	r := &rig{db: testdb.Open(t), clock: &testdb.Clock{}, family: &activities.Family{Feeds: feed.New(true)}}
 	r.at("2026-05-23T07:00:00-05:00")
 	r.db.Now = r.clock.Now
 	up := func(context.Context) error { return nil }
@@ -42,6 +45,7 @@ func newRig(t testing.TB, options ...func(*rig)) *rig {
 	for _, option := range options {
 		option(r)
 	}
+	r.family.Store, r.family.Log, r.config.Family, r.config.Bot.Family = r.db.Store, r.config.Log, r.family, r.family
 	var err error
 	r.router, err = api.New(r.config)
 	require.NoError(t, err)

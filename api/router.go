@@ -6,7 +6,9 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"tend/activities"
 	"tend/api/accounts"
+	"tend/api/calendars"
 	"tend/api/cases"
 	"tend/api/meds"
 	"tend/api/patterns"
@@ -26,6 +28,7 @@ type Config struct {
 	TrustedProxies []string
 	Bot            *slack.Bot
 	Push           *ntfy.Server // nil when not set up
+	Family         *activities.Family
 	PublicURL      string
 	// Stopping is closed when open streams should end.
 	Stopping <-chan struct{}
@@ -64,6 +67,7 @@ func New(config Config) (*gin.Engine, error) {
 	cases.Mount(routes, sessions, config.Stopping)
 	meds.Mount(routes, config.Store)
 	patterns.Mount(routes, config.Store)
+	calendars.Mount(routes, config.Family, config.PublicURL, config.Stopping)
 	config.Bot.Mount(routes)
 	return engine, nil
 }

@@ -30,7 +30,7 @@ func newSlackRig(t *testing.T) *slackRig {
 	s.rig = newRig(t, func(r *rig) {
 		r.config.Bot = &slackbot.Bot{Store: r.db.Store, Client: client, SigningSecret: fakeslack.SigningSecret}
 	})
-	s.acts = &activities.Activities{Store: s.db.Store, Log: slog.New(slog.DiscardHandler), Slack: client}
+	s.acts = &activities.Activities{Store: s.db.Store, Log: slog.New(slog.DiscardHandler), Slack: client, Family: s.family}
 	s.slack.RequestURL, s.ann = s.URL, s.patient("ann")
 	s.slack.AddMember("UANN", "Ann@example.com")
 	return s

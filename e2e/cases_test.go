@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"slices"
 	"testing"
 	"time"
 
@@ -90,7 +89,6 @@ func BenchmarkSyncToSlack(b *testing.B) {
 		w.bleed()
 		samples = append(samples, s.slack.Await(mia.member, label, patience).PostedAt.Sub(began))
 	}
-	slices.Sort(samples)
-	b.ReportMetric(samples[len(samples)*99/100].Seconds()*1000, "p99-ms")
+	b.ReportMetric(percentile(samples, 99), "p99-ms")
 	reportMillis(b, "sync-to-slack", samples)
 }

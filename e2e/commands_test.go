@@ -85,6 +85,7 @@ func TestTheDemoTellsItsStoryAndTouchesNothingReal(t *testing.T) {
 	require.Contains(t, output, "Warfarin (daily): 3 mg today, day 3 of 3")
 	require.Contains(t, output, "now taken")
 	require.Contains(t, output, "Noor acknowledges")
+	require.Contains(t, output, "Leave at 4:15 PM")
 	require.NoFileExists(t, s.env["TEND_DATA"]+"/temporal.db")
 	require.Zero(t, s.slack.Calls("users.lookupByEmail"))
 }

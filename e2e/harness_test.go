@@ -96,7 +96,7 @@ func newSite(t testing.TB) *site {
 	}
 	s := &site{slack: fakeslack.Start(t)}
 	s.env = map[string]string{
-		"TEND_DATA": filepath.Join(t.TempDir(), "Ann's #1 data?"), "TEND_DATABASE_URL": testdb.PostgresURL(t), "TEND_RATE_LIMITS": "off",
+		"TEND_DATA": filepath.Join(t.TempDir(), "Ann's #1 data?"), "TEND_DATABASE_URL": testdb.PostgresURL(t), "TEND_RATE_LIMITS": "off", "TEND_ALLOW_PRIVATE_FEEDS": "true",
 		"TEND_LISTEN": freeAddress(), "TEND_TEMPORAL_LISTEN": freeAddress(), "TEND_TEMPORAL_UI_LISTEN": freeAddress(),
 		"TEND_ADMIN_EMAIL": "admin@example.com", "TEND_ADMIN_PASSWORD": testdb.Password,
 		"TEND_SLACK_BOT_TOKEN": fakeslack.BotToken, "TEND_SLACK_SIGNING_SECRET": fakeslack.SigningSecret, "TEND_SLACK_API_URL": s.slack.Config().APIURL,
@@ -203,7 +203,7 @@ func (s *site) await(what string, done func() bool) {
 // person is an account in Chicago, who is also a member of the Slack workspace.
 type person struct {
 	apitest.Client
-	id, member string
+	id, email, member string
 }
 
 func (s *site) person(name, role string) person {
@@ -211,7 +211,7 @@ func (s *site) person(name, role string) person {
 	s.slack.AddMember(member, email)
 	id := s.Login("admin@example.com", testdb.Password).Post("/api/v1/admin/users",
 		object{"email": email, "name": name, "password": testdb.Password, "role": role, "tz": "America/Chicago"}).Want(201).Str("id")
-	return person{s.Login(email, testdb.Password), id, member}
+	return person{s.Login(email, testdb.Password), id, email, member}
 }
 
 func (p person) kinds() string {

@@ -12,6 +12,12 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// percentile is in milliseconds.
+func percentile(samples []time.Duration, p int) float64 {
+	slices.Sort(samples)
+	return samples[(len(samples)-1)*p/100].Seconds() * 1000
+}
+
 func reportMillis(b *testing.B, name string, samples []time.Duration) {
 	slices.Sort(samples)
 	b.ReportMetric(0, "ns/op")

@@ -72,7 +72,7 @@ func (s *Store) InviteCaregiver(ctx context.Context, patientID, email string) (*
 }
 
 func (t *tx) tellAboutCare(userID string, c *Caregiver, title, note string) error {
-	return t.deliver(&Delivery{Key: fmt.Sprintf("caregiver/%d/%s", c.ID, c.Status), UserID: userID, Kind: KindCaregiver, Message: notify.Message{Title: title, Note: note}})
+	return t.deliver(&Delivery{Key: fmt.Sprintf("caregiver/%d/%s", c.ID, c.Status), UserID: userID, Kind: KindCaregiver, Subject: c.PatientID, Message: notify.Message{Title: title, Note: note}})
 }
 
 // Caregivers lists those whom a patient has invited.

@@ -78,7 +78,7 @@ func (t *tx) composeMissed(d *Delivery) (notify.Message, bool, error) {
 	if err != nil {
 		return d.Message, false, err
 	}
-	patient, err := one[User](t.db.Where("id = ?", escalation.PatientID), gorm.ErrRecordNotFound)
+	patient, err := t.user(*escalation.PatientID)
 	if err != nil {
 		return d.Message, false, err
 	}
@@ -98,7 +98,7 @@ func (t *tx) composeMissed(d *Delivery) (notify.Message, bool, error) {
 // updateCaregivers tells those who heard of a miss that the dose now stands
 // otherwise. With nothing left missed, the rest need not hear at all.
 func (t *tx) updateCaregivers(d *Dose) error {
-	patient, err := one[User](t.db.Where("id = ?", d.UserID), gorm.ErrRecordNotFound)
+	patient, err := t.user(d.UserID)
 	if err != nil {
 		return err
 	}

@@ -7,10 +7,7 @@ import (
 )
 
 // LastPosition is the newest place that any feed has reached. A cursor beyond it is not from this database.
-func (s *Store) LastPosition(ctx context.Context) (position int64, err error) {
-	err = s.read(ctx).Raw("SELECT value FROM counters WHERE name = ?", eventCounter).Scan(&position).Error
-	return position, err
-}
+func (s *Store) LastPosition(ctx context.Context) (int64, error) { return s.counter(ctx, eventCounter) }
 
 // CaseEvents returns the events of one case after a position, oldest first, as far as the actor may see them.
 func (s *Store) CaseEvents(ctx context.Context, actor Actor, caseID string, after int64, limit int) (events []*CaseEvent, more bool, err error) {

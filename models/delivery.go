@@ -13,15 +13,24 @@ import (
 type Kind string
 
 const (
-	KindDoseReminder Kind = "dose_reminder"
-	KindDoseFollowUp Kind = "dose_follow_up"
-	KindNotReminded  Kind = "reminders_not_sent"
-	KindDoseMissed   Kind = "dose_missed"
-	KindDoseUpdate   Kind = "dose_update"
-	KindCaregiver    Kind = "caregiver"
-	KindRefill       Kind = "refill_warning"
-	KindSummary      Kind = "weekly_summary"
-	KindAlert        Kind = "alert"
+	KindDoseReminder   Kind = "dose_reminder"
+	KindDoseFollowUp   Kind = "dose_follow_up"
+	KindNotReminded    Kind = "reminders_not_sent"
+	KindDoseMissed     Kind = "dose_missed"
+	KindDoseUpdate     Kind = "dose_update"
+	KindCaregiver      Kind = "caregiver"
+	KindRefill         Kind = "refill_warning"
+	KindSummary        Kind = "weekly_summary"
+	KindInvitation     Kind = "invitation"
+	KindFeedFailing    Kind = "feed_failing"
+	KindDriveAssigned  Kind = "drive_assigned"
+	KindDriveChanged   Kind = "drive_reassigned"
+	KindEventMoved     Kind = "event_moved"
+	KindEventCancelled Kind = "event_cancelled"
+	KindLeaveNow       Kind = "leave_now"
+	KindDriverWanted   Kind = "driver_wanted"
+	KindGoogleLost     Kind = "google_disconnected"
+	KindAlert          Kind = "alert"
 	// KindSlackReply is the bot's side of a conversation. It goes to Slack or nowhere.
 	KindSlackReply Kind = "slack_reply"
 )
@@ -51,9 +60,11 @@ const (
 
 // Delivery is one message to one person: a row of the ledger, and of their inbox.
 type Delivery struct {
-	ID      int64
-	Key     string // the same cause always gives the same key, and so one row
-	UserID  string
+	ID     int64
+	Key    string // the same cause always gives the same key, and so one row
+	UserID string
+	// Address, if set, is where it is mailed. The user is then its sender, and never sees it.
+	Address string
 	Kind    Kind
 	Subject string         // the ID of what it is about, for kinds that are written afresh when sent
 	Message notify.Message `gorm:"serializer:json"`
@@ -127,6 +138,10 @@ func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
 		return t.composeDoses(d, user)
 	case KindDoseMissed:
 		return t.composeMissed(d)
+	case KindInvitation:
+		return t.composeInvitation(d)
+	case KindDriveAssigned, KindLeaveNow, KindDriverWanted:
+		return t.composeDrive(d)
 	case KindAlert:
 		return t.composeAlert(d)
 	default:
@@ -136,5 +151,5 @@ func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
 
 // Inbox returns a page of a person's messages, newest first, and their number.
 func (s *Store) Inbox(ctx context.Context, userID string, page Page) ([]*Delivery, int, error) {
-	return paged[Delivery](s.read(ctx).Where("user_id = ? AND kind <> ?", userID, KindSlackReply), "id DESC", page)
+	return paged[Delivery](s.read(ctx).Where("user_id = ? AND kind <> ? AND address = ''", userID, KindSlackReply), "id DESC", page)
 }

@@ -132,7 +132,7 @@ func (t *tx) deliverDirectly(d *Delivery, user *User, channels []Channel) (*Atte
 // openChannels returns those that may still take the message, in the person's order.
 func (d *Delivery) openChannels(user *User, channels []Channel) []Channel {
 	open := slices.DeleteFunc(slices.Clone(channels), func(c Channel) bool {
-		return slices.Contains(d.Refused, c) || d.Kind == KindSlackReply && c != ChannelSlack
+		return slices.Contains(d.Refused, c) || d.Kind == KindSlackReply && c != ChannelSlack || d.Address != "" && c != ChannelMail
 	})
 	if mail, push := slices.Index(open, ChannelMail), slices.Index(open, ChannelPush); user.PrefersPush && mail >= 0 && push >= 0 {
 		open[mail], open[push] = ChannelPush, ChannelMail

@@ -16,6 +16,11 @@ const (
 	TopicSummary    Topic = "summary"
 	TopicCase       Topic = "case"
 	TopicAlert      Topic = "alert"
+	TopicCalendar   Topic = "calendar"
+	TopicInvitation Topic = "invitation"
+	TopicRemoval    Topic = "removal"
+	TopicEvent      Topic = "event"
+	TopicGoogle     Topic = "google"
 	TopicDelivery   Topic = "delivery"
 )
 

@@ -19,7 +19,7 @@ type unfinished struct {
 	rows   *gorm.DB
 	urgent string
 	// soon is a condition on one time. It picks the rows whose workflow may
-	// have been inside an activity when a worker died.
+	// have been inside an activity when a worker died. If empty, none are.
 	soon string
 }
 
@@ -29,6 +29,11 @@ func (t *tx) unfinished() []unfinished {
 		{TopicAlert, t.db.Model(&Escalation{}).Where("next_at IS NOT NULL"), "(case_id IS NOT NULL)", "next_at <= ?"},
 		{TopicCase, t.db.Model(&Case{}).Where("closed_at IS NULL"), "FALSE", "next_due_at <= ?"},
 		{TopicSummary, t.db.Model(&User{}).Where("summary_due_at IS NOT NULL"), "FALSE", "summary_due_at <= ?"},
+		{TopicCalendar, t.db.Model(&Calendar{}).Where("NOT removed"), "FALSE", "next_sync_at <= ?"},
+		{TopicInvitation, t.db.Model(&Invitation{}).Where("status = ?", InvitationPending), "FALSE", "expires_at <= ?"},
+		{TopicRemoval, t.db.Model(&Removal{}), "FALSE", "created_at <= ?"},
+		{TopicEvent, t.db.Model(&Event{}).Where("driver_id IS NOT NULL AND NOT cancelled AND ends_at > ?", t.now), "FALSE", "starts_at <= ?"},
+		{TopicGoogle, connectedToGoogle(t.db), "FALSE", ""},
 		{TopicDose, t.db.Model(&Dose{}).Where(doseIsOpen), "FALSE", "scheduled_for <= ?"},
 		{TopicMedication, t.db.Model(&Medication{}).Where("NOT removed"), "FALSE", "planned_through <= ?"},
 	}
@@ -51,6 +56,9 @@ func (s *Store) Resume(ctx context.Context, namespaceID string) (rebuilt bool, e
 		}
 		for _, u := range t.unfinished() {
 			if !first && moved.RowsAffected == 0 {
+				if u.soon == "" {
+					continue
+				}
 				u.rows = u.rows.Where(u.soon, t.now.Add(time.Minute))
 			}
 			if err := t.enqueueAll(u.topic, u.rows, u.urgent); err != nil {

@@ -70,7 +70,7 @@ func (t *tx) countStock(d *Dose) error {
 	if err := t.db.Model(&Medication{ID: m.ID}).UpdateColumn("stock", m.Stock).Error; err != nil {
 		return err
 	}
-	user, err := one[User](t.db.Where("id = ?", d.UserID), gorm.ErrRecordNotFound)
+	user, err := t.user(d.UserID)
 	if err != nil {
 		return err
 	}

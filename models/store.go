@@ -24,6 +24,8 @@ type Settings struct {
 	Key            auth.Key
 	EscalationStep time.Duration
 	WarningSigns   bool // raise WARNING_SIGN alerts
+	OpenSignup     bool // any Google account may sign in
+	HasMail        bool
 }
 
 // DefaultSettings has all but the key.
@@ -55,18 +57,22 @@ func (s *Store) read(ctx context.Context) *gorm.DB { return s.reader.WithContext
 
 // tx is one write transaction.
 type tx struct {
-	db    *gorm.DB
-	now   time.Time
-	store *Store
-	wakes map[bool]bool // the dispatcher lanes to wake after the commit, by urgency
-	news  []string      // the subjects whose watchers to wake
+	db         *gorm.DB
+	now        time.Time
+	store      *Store
+	wakes      map[bool]bool // the dispatcher lanes to wake after the commit, by urgency
+	news       []string      // the subjects whose watchers to wake
+	broadcasts []*StoredBroadcast
 }
 
 func (s *Store) transact(ctx context.Context, do func(*tx) error) error {
 	t := &tx{store: s, wakes: map[bool]bool{}}
 	err := s.writer.WithContext(ctx).Transaction(func(db *gorm.DB) error {
 		t.db, t.now = db, s.now()
-		return do(t)
+		if err := do(t); err != nil {
+			return err
+		}
+		return t.flushBroadcasts()
 	})
 	if err != nil {
 		return err

@@ -58,10 +58,12 @@ type User struct {
 	Reminders       Sender
 	WeeklySummary   bool
 	SummaryDueAt    *time.Time
-	Disabled        bool
-	LastSignInAt    *time.Time
-	CreatedAt       time.Time
-	UpdatedAt       time.Time
+	Driving
+	FeedToken    string // the secret in their own calendar feed's URL
+	Disabled     bool
+	LastSignInAt *time.Time
+	CreatedAt    time.Time
+	UpdatedAt    time.Time
 }
 
 // Zone is the person's time zone.
@@ -99,22 +101,40 @@ func (s *Store) FirstAdmin(ctx context.Context) (*User, error) {
 	return one[User](s.read(ctx).Where("role = ? AND NOT disabled", RoleAdmin).Order("created_at"), nil)
 }
 
-// CreateUser adds an account.
-func (s *Store) CreateUser(ctx context.Context, in UserInput) (*User, error) {
-	user := &User{ID: uuid.NewString(), PushTopic: "tend-" + rand.Text(), Tier: TierStandard, Reminders: SenderTend}
+func (t *tx) user(id string) (*User, error) {
+	return one[User](t.db.Where("id = ?", id), gorm.ErrRecordNotFound)
+}
+
+func blankUser() *User {
+	return &User{ID: uuid.NewString(), PushTopic: "tend-" + rand.Text(), FeedToken: rand.Text(), Tier: TierStandard, Reminders: SenderTend, Driving: Driving{BufferMinutes: 5}}
+}
+
+func newUser(in UserInput) (*User, error) {
+	user := blankUser()
 	if err := in.apply(user, true); err != nil {
 		return nil, err
 	}
 	user.PasswordHash = auth.HashPassword(*in.Password)
-	return user, s.transact(ctx, func(t *tx) error {
-		if err := t.claimNames(user); err != nil {
-			return err
-		}
-		if err := t.scheduleSummary(user); err != nil {
-			return err
-		}
-		return emailConflict(t.db.Create(user).Error)
-	})
+	return user, nil
+}
+
+// CreateUser adds an account.
+func (s *Store) CreateUser(ctx context.Context, in UserInput) (*User, error) {
+	user, err := newUser(in)
+	if err != nil {
+		return nil, err
+	}
+	return user, s.transact(ctx, func(t *tx) error { return t.insertUser(user) })
+}
+
+func (t *tx) insertUser(user *User) error {
+	if err := t.claimNames(user); err != nil {
+		return err
+	}
+	if err := t.scheduleSummary(user); err != nil {
+		return err
+	}
+	return emailConflict(t.db.Create(user).Error)
 }
 
 // UpdateUser changes the given fields. A new password is a reset: it ends the

@@ -1,6 +1,9 @@
 package models
 
-import "sync"
+import (
+	"context"
+	"sync"
+)
 
 // watchers wakes this process's open streams when their subject changes. It
 // only saves them a wait: they also look for what other processes have written.
@@ -55,4 +58,9 @@ func (t *tx) reserve(counter string, n int) (int64, error) {
 	var last int64
 	err := t.db.Raw("UPDATE counters SET value = value + ? WHERE name = ? RETURNING value", n, counter).Scan(&last).Error
 	return last - int64(n) + 1, err
+}
+
+func (s *Store) counter(ctx context.Context, name string) (value int64, err error) {
+	err = s.read(ctx).Raw("SELECT value FROM counters WHERE name = ?", name).Scan(&value).Error
+	return value, err
 }

@@ -16,6 +16,7 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"tend/activities"
+	"tend/internal/feed"
 	"tend/internal/testdb"
 	"tend/models"
 	"tend/workflows"
@@ -44,7 +45,7 @@ func newRig(t *testing.T, start string) *rig {
 	r.env.SetTestTimeout(time.Minute)
 	r.env.SetDetachedChildWait(false) // a schedule never ends
 	r.db.Now = r.now
-	r.acts = &activities.Activities{Store: r.db.Store, Log: quiet, Hold: r.hold}
+	r.acts = &activities.Activities{Store: r.db.Store, Log: quiet, Hold: r.hold, Family: &activities.Family{Store: r.db.Store, Log: quiet, Feeds: feed.New(true)}}
 	for _, kind := range workflows.Kinds() {
 		r.env.RegisterWorkflow(kind.Func)
 	}

@@ -34,6 +34,11 @@ func Kinds() map[models.Topic]Kind {
 		models.TopicSummary:    {WeeklySummary, "Sends one person their week's adherence", false},
 		models.TopicCase:       {Case, "One labor case: its join code, silences and end", false},
 		models.TopicAlert:      {Escalation, "Pages more and more people until one answers", false},
+		models.TopicCalendar:   {CalendarSync, "Keeps one calendar in step with its feed", false},
+		models.TopicInvitation: {Invitation, "Mails one invitation, and expires it", false},
+		models.TopicRemoval:    {Removal, "Clears up after a member, calendar or account", false},
+		models.TopicEvent:      {Assignment, "Times one event's trip, and says when to leave", false},
+		models.TopicGoogle:     {GoogleCopy, "Keeps one person's Google calendar right", false},
 		models.TopicDelivery:   {Delivery, "Gets one message to one person, and keeps it up to date", true},
 	}
 }

@@ -27,6 +27,7 @@ func Mount(routes rest.Routes, sessions rest.Sessions, push *ntfy.Server, public
 	own := routes.Group("/api", rest.LoggedIn())
 	own.GET("/users/me", h.me)
 	own.PATCH("/users/me", h.updateMe)
+	own.DELETE("/users/me", h.deleteMe)
 	own.POST("/users/me/password", h.changePassword)
 	own.POST("/users/me/tokens", h.createToken)
 	own.GET("/users/me/tokens", h.listTokens)

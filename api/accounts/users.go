@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"tend/api/calendars"
 	"tend/api/rest"
 	"tend/models"
 )
@@ -39,11 +40,20 @@ func accountOf(u *models.User) account {
 // ownAccount has what even an admin may not see.
 type ownAccount struct {
 	account
-	NtfyURL *string `json:"ntfy_url"`
+	calendars.Driving
+	NtfyURL          *string `json:"ntfy_url"`
+	GoogleCalendarID *string `json:"google_calendar_id"`
 }
 
 func (h handlers) showOwn(c *gin.Context, user *models.User) error {
-	own := ownAccount{account: accountOf(user)}
+	google, err := h.store.GoogleAccount(c.Request.Context(), user.ID)
+	if err != nil {
+		return err
+	}
+	own := ownAccount{account: accountOf(user), Driving: calendars.DrivingOf(user)}
+	if google.Connected() {
+		own.GoogleCalendarID = new("primary")
+	}
 	if h.push != nil {
 		own.NtfyURL = new(h.push.TopicURL(user.PushTopic))
 	}
@@ -62,6 +72,14 @@ func (h handlers) updateMe(c *gin.Context) error {
 		return err
 	}
 	return h.showOwn(c, user)
+}
+
+func (h handlers) deleteMe(c *gin.Context) error {
+	in, err := rest.Decode[models.Confirmation](c)
+	if err != nil {
+		return err
+	}
+	return rest.NoContent(c, h.store.DeleteAccount(c.Request.Context(), rest.User(c).ID, in))
 }
 
 func (h handlers) updateUser(c *gin.Context) error {

@@ -72,6 +72,54 @@ paths:
                 weekly_summary: {type: boolean, description: Send last week's adherence on Mondays}
                 prefers_push: {type: boolean, description: Try push before mail}
       responses: *me
+    delete:
+      tags: [Accounts]
+      summary: Erase my account, in every domain
+      requestBody: {$ref: "#/components/requestBodies/Confirmation"}
+      responses:
+        "204": {description: Erased}
+        default: {$ref: "#/components/responses/Error"}
+  /api/users/me/settings/address:
+    patch:
+      tags: [Driving]
+      summary: Set my home address
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [address]
+              properties: {address: {type: string, maxLength: 500}, place_id: {type: string}, latitude: {type: number}, longitude: {type: number}}
+      responses: &settings
+        "200":
+          description: My settings as a driver
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  <<: &driving
+                    <<: &buffer
+                      comfort_buffer_minutes: {type: integer, minimum: 0, maximum: 60, multipleOf: 5}
+                      use_comfort_buffer: {type: boolean}
+                    default_home_address: {type: string, nullable: true}
+                    default_home_latitude: {type: number, nullable: true}
+                    default_home_longitude: {type: number, nullable: true}
+                    supplemental_event_retention_on_reassign: {type: boolean}
+                  updated_at: {$ref: "#/components/schemas/Time"}
+        default: {$ref: "#/components/responses/Error"}
+  /api/users/me/settings/comfort-buffer:
+    patch:
+      tags: [Driving]
+      summary: Set the spare minutes that I want before an event
+      requestBody: {content: {application/json: {schema: {type: object, properties: *buffer}}}}
+      responses: *settings
+  /api/users/me/settings/retention:
+    patch:
+      tags: [Driving]
+      summary: Keep my trips when someone else takes over
+      requestBody: {content: {application/json: {schema: {type: object, properties: {supplemental_event_retention_on_reassign: {type: boolean}}}}}}
+      responses: *settings
   /api/users/me/password:
     post:
       tags: [Accounts]
@@ -147,6 +195,8 @@ paths:
         default: {$ref: "#/components/responses/Error"}
 components:
   requestBodies:
+    Confirmation:
+      content: {application/json: {schema: {type: object, required: [confirmation], properties: {confirmation: {type: string, enum: [DELETE]}}}}}
     Account:
       content:
         application/json:
@@ -174,8 +224,9 @@ components:
       type: object
       required: [id, email, name, role, tier, tz, reminders, disabled, created_at, updated_at]
       properties:
-        <<: *account_fields
+        <<: [*account_fields, *driving]
         id: {type: string}
+        google_calendar_id: {type: string, nullable: true, description: Null unless Google Calendar is connected}
         ntfy_url: {type: string, nullable: true, description: The secret topic to subscribe to. Only its owner sees it.}
         last_sign_in_at: {$ref: "#/components/schemas/Time"}
         created_at: {$ref: "#/components/schemas/Time"}

@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -57,6 +58,9 @@ func (s Sessions) Identify(c *gin.Context) error {
 
 func (s Sessions) identify(c *gin.Context) (caller, error) {
 	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
+	if scheme == "" && c.FullPath() == "/api/ws" { // a browser's WebSocket can't send the header
+		scheme, token = "Bearer", cmp.Or(c.Query("token"), c.Query("access_token"))
+	}
 	if token = strings.TrimSpace(token); token == "" || !strings.EqualFold(scheme, "Bearer") {
 		return caller{}, fault.New(fault.Unauthenticated, "Send a token in the header: Authorization: Bearer <token>")
 	}

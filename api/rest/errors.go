@@ -56,6 +56,7 @@ var statuses = map[fault.Code]int{
 	fault.NotFound:         http.StatusNotFound,
 	fault.MethodNotAllowed: http.StatusMethodNotAllowed,
 	fault.Conflict:         http.StatusConflict,
+	fault.Unprocessable:    http.StatusUnprocessableEntity,
 	fault.TooLarge:         http.StatusRequestEntityTooLarge,
 	fault.RateLimited:      http.StatusTooManyRequests,
 	fault.Unavailable:      http.StatusServiceUnavailable,

@@ -2,6 +2,7 @@ package rest
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
@@ -191,4 +192,15 @@ func PathIDs(c *gin.Context, thing, param, inner string) (id, innerID int64, err
 // QueryBool reads an optional true or false, in any letter case.
 func QueryBool(c *gin.Context, checks *fault.Checks, name string) bool {
 	return c.Query(name) != "" && fault.OneOf(checks, name, c.Query(name), "true", "false") == "true"
+}
+
+// Confirmed serves a deletion of the path's :id whose body must confirm it.
+func Confirmed(remove func(ctx context.Context, userID, id string, in models.Confirmation) error) Handler {
+	return func(c *gin.Context) error {
+		in, err := Decode[models.Confirmation](c)
+		if err != nil {
+			return err
+		}
+		return NoContent(c, remove(c.Request.Context(), User(c).ID, c.Param("id"), in))
+	}
 }

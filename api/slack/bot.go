@@ -5,11 +5,13 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"slices"
+	"errors"
 	"strings"
 	"time"
 
+	"tend/activities"
 	"tend/internal/dosing"
+	"tend/internal/fault"
 	"tend/internal/labor"
 	"tend/internal/notify"
 	"tend/internal/slack"
@@ -19,6 +21,7 @@ import (
 // Bot implements slack.Handler.
 type Bot struct {
 	Store         *models.Store
+	Family        *activities.Family
 	Client        *slack.Client // nil when Slack is not set up
 	SigningSecret string
 }
@@ -53,19 +56,36 @@ func (b *Bot) Interaction(ctx context.Context, press slack.Interaction) error {
 		return err
 	}
 	action := press.Actions[0]
-	if answer := labor.Type(action.ID); answer == labor.AlertAck || answer == labor.AlertResolve {
-		return b.Store.AnswerAlertInSlack(ctx, user, action.Value, answer)
-	}
-	intent := dosing.Intent(action.ID)
-	doseID, _ := models.ParseID(action.Value)
-	if action.ID == models.ActionAckMiss {
-		return b.Store.AckMissInSlack(ctx, user, doseID)
-	}
-	if doseID == 0 || !slices.Contains([]dosing.Intent{dosing.Take, dosing.Skip, dosing.Snooze}, intent) {
-		return nil
-	}
 	eventID := strings.Join([]string{user.ID, action.ID, action.Value, cmp.Or(action.TS, press.TriggerID, rand.Text())}, "/")
-	return b.Store.AnswerInSlack(ctx, user.ID, models.SlackAnswer{EventID: eventID, Intent: intent, DoseID: doseID, TS: action.TS})
+	doseID, _ := models.ParseID(action.Value)
+	switch action.ID {
+	case string(labor.AlertAck), string(labor.AlertResolve):
+		return b.Store.AnswerAlertInSlack(ctx, user, action.Value, labor.Type(action.ID))
+	case models.ActionAckMiss:
+		return b.Store.AckMissInSlack(ctx, user, doseID)
+	case models.ActionDrive:
+		return b.volunteer(ctx, user, action.Value, eventID)
+	case string(dosing.Take), string(dosing.Skip), string(dosing.Snooze):
+		if doseID != 0 {
+			return b.Store.AnswerInSlack(ctx, user.ID, models.SlackAnswer{EventID: eventID, Intent: dosing.Intent(action.ID), DoseID: doseID, TS: action.TS})
+		}
+	}
+	return nil
+}
+
+// volunteer handles "I'll drive". Of two members who press it, the first drives.
+func (b *Bot) volunteer(ctx context.Context, user *models.User, eventID, pressID string) error {
+	event, err := b.Family.Assign(ctx, user, eventID, user.ID, true)
+	problem, refused := errors.AsType[*fault.Error](err)
+	switch {
+	case refused && problem.Code == fault.Invalid:
+		return b.Store.ReplyInSlack(ctx, user.ID, pressID, "Set your home address in Tend first, then press again.")
+	case refused:
+		return b.Store.ReplyInSlack(ctx, user.ID, pressID, "That event is no longer in your calendars.")
+	case err == nil && !event.DrivenBy(user.ID):
+		return b.Store.ReplyInSlack(ctx, user.ID, pressID, event.Driver.Name+" is already driving.")
+	}
+	return err
 }
 
 // Command answers /tend.

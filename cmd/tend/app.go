@@ -109,6 +109,7 @@ func (a *app) start(ctx context.Context) (err error) {
 	if a.store.Key, err = a.key(); err != nil {
 		return err
 	}
+	a.family.Store, a.family.Log = a.store, a.log
 	a.publicURL = cmp.Or(a.publicURL, a.apiURL, "http://"+a.listen)
 	if err := a.connect(); err != nil {
 		return err
@@ -155,7 +156,7 @@ func (a *app) connect() (err error) {
 }
 
 func (a *app) startWorker(ctx context.Context) {
-	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Push: a.push, PublicURL: a.publicURL}
+	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Family: a.family, Push: a.push, PublicURL: a.publicURL}
 	a.background(func(ctx context.Context) error { return worker.Run(ctx, a.client, a.temporal.Namespace, acts) })
 	if a.temporalUI == "" {
 		return // a cluster may be down for long, and the API must not wait for it
@@ -168,10 +169,10 @@ func (a *app) startWorker(ctx context.Context) {
 }
 
 func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
-	bot := &slackbot.Bot{Store: a.store, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
+	bot := &slackbot.Bot{Store: a.store, Family: a.family, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
 	config := api.Config{
 		Store: a.store, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
-		Push: a.push, PublicURL: a.publicURL, Stopping: ctx.Done(),
+		Family: a.family, Push: a.push, PublicURL: a.publicURL, Stopping: ctx.Done(),
 		Temporal: func(ctx context.Context) error { return worker.CheckTemporal(ctx, a.client) },
 		Workers:  func(ctx context.Context) error { return worker.CheckWorkers(ctx, a.client) },
 	}

@@ -33,6 +33,8 @@ func demoCommand() *cobra.Command {
 				return folder
 			case name == "TEND_LOG_LEVEL":
 				return "error"
+			case name == "TEND_ALLOW_PRIVATE_FEEDS":
+				return "true"
 			case name == "TEND_ESCALATION_STEP":
 				return "2s"
 			case strings.HasSuffix(name, "_LISTEN") && outside(name) != "":
@@ -65,7 +67,7 @@ type demo struct {
 
 func (d *demo) play(ctx context.Context, exit bool) error {
 	fmt.Printf("This Tend is deleted when you stop it.\n\n  API          %s\n  Temporal UI  %s\n", d.apiURL, d.temporalUI)
-	for _, story := range []func(context.Context) error{d.doseStory, d.laborStory} {
+	for _, story := range []func(context.Context) error{d.doseStory, d.laborStory, d.driveStory} {
 		fmt.Println()
 		if err := story(ctx); err != nil {
 			return err

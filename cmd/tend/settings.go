@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"tend/activities"
 	"tend/internal/mail"
 	"tend/internal/ntfy"
 	"tend/internal/slack"
@@ -39,7 +40,8 @@ type settings struct {
 	mail  *mail.Sender
 	push  *ntfy.Server
 
-	rules models.Settings
+	family *activities.Family
+	rules  models.Settings
 }
 
 // settingFlags are the settings that are flags too: --public-url is TEND_PUBLIC_URL.
@@ -92,8 +94,11 @@ func readSettings(lookup func(string) string) (settings, error) {
 		slack:            readSlack(r),
 		mail:             readMail(r),
 		push:             read(r, "TEND_NTFY_URL", nil, ntfy.Parse),
+		family:           readFamily(r),
 		rules: models.Settings{
 			EscalationStep: read(r, "TEND_ESCALATION_STEP", models.DefaultSettings.EscalationStep, parseWait),
+			OpenSignup:     read(r, "TEND_SIGNUP", "invited", parseChoice("invited", "open")) == "open",
+			HasMail:        r.text("TEND_SMTP_URL") != "",
 			WarningSigns:   read(r, "TEND_WARNING_SIGNS", models.DefaultSettings.WarningSigns, parseSwitch),
 		},
 	}

@@ -40,6 +40,15 @@ func (d Date) AddDays(n int) Date { return DateOf(d.midnightUTC().AddDate(0, 0, 
 // AddYears returns the date n years later; n may be negative.
 func (d Date) AddYears(n int) Date { return DateOf(d.midnightUTC().AddDate(n, 0, 0), time.UTC) }
 
+// YearsSince counts the whole years from earlier to d.
+func (d Date) YearsSince(earlier Date) int {
+	years := d.midnightUTC().Year() - earlier.midnightUTC().Year()
+	if d[len("2006"):] < earlier[len("2006"):] {
+		years--
+	}
+	return years
+}
+
 // DaysSince counts the calendar days from earlier to d.
 func (d Date) DaysSince(earlier Date) int {
 	return int((d.midnightUTC().Unix() - earlier.midnightUTC().Unix()) / secondsPerDay)

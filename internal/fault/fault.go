@@ -21,6 +21,7 @@ const (
 	NotFound         Code = "NOT_FOUND"
 	MethodNotAllowed Code = "METHOD_NOT_ALLOWED"
 	Conflict         Code = "CONFLICT"
+	Unprocessable    Code = "UNPROCESSABLE_ENTITY"
 	TooLarge         Code = "PAYLOAD_TOO_LARGE"
 	RateLimited      Code = "RATE_LIMITED"
 	Unavailable      Code = "SERVICE_UNAVAILABLE"

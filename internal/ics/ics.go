@@ -29,6 +29,7 @@ type Options struct {
 // Feed is what a calendar holds in a window.
 type Feed struct {
 	Name        string
+	Empty       bool         // it has no events at all, cancelled or outside the window
 	Occurrences []Occurrence // sorted by start, without the cancelled ones
 	Warnings    []string
 	Skipped     []string // UIDs of unreadable events, once each; "" stands for those with none
@@ -93,6 +94,7 @@ func Read(ctx context.Context, data []byte, options Options) (Feed, error) {
 		return strings.Compare(a.Title, b.Title)
 	})
 	feed := Feed{
+		Empty:       len(document.events) == 0,
 		Name:        oneLine(cmp.Or(document.header.value("X-WR-CALNAME"), document.header.value("NAME")), maxTitle),
 		Occurrences: make([]Occurrence, len(x.found)),
 	}

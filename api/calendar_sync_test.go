@@ -1,0 +1,137 @@
+package api_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/fakefeed"
+)
+
+func changed(e fakefeed.Event, change func(*fakefeed.Event)) fakefeed.Event {
+	change(&e)
+	return e
+}
+
+func TestAnEventKeepsItsIDAndDriverAsItsFeedChanges(t *testing.T) {
+	r := newRig(t)
+	ann := r.patient("ann").atHome()
+	weekly := changed(practice, func(e *fakefeed.Event) { e.More = "RRULE:FREQ=WEEKLY;COUNT=3" })
+	soccer := r.team(ann, "Emma", game, weekly)
+	event := soccer.event("Game")
+	ann.assign(event, ann).Want(200)
+	ids := ann.Get("/api/events").Get("data.#.id").Raw
+	step := func(name, status string, events ...fakefeed.Event) {
+		t.Log(name)
+		r.clock.Add(time.Minute)
+		if events != nil {
+			soccer.feed.Set(events...)
+		}
+		soccer.sync().Has(`{"last_sync_status":%q}`, status)
+		ann.Get("/api/events").Is("data.#.id", "%s", ids)
+		ann.Get(event).Want(200).Has(`{"is_assigned_to_me":true}`)
+	}
+
+	now := changed(game, func(e *fakefeed.Event) { e.Start = e.Start.Add(25 * time.Hour) })
+	step("moved", "success", now, weekly)
+	require.Contains(t, ann.Get("/api/notifications").Str("data.0.text"), "Game has moved\nSun 31 May, 1:00 PM\nRiverside Park\nIt was: Sat 30 May, 12:00 PM")
+	now.Title = "Final"
+	step("renamed", "success", now, weekly)
+	weekly.Start = weekly.Start.Add(23 * time.Hour)
+	step("the whole series moved", "success", now, weekly)
+
+	soccer.feed.Set(changed(now, func(e *fakefeed.Event) { e.More += "\nSTATUS:CANCELLED" }), weekly)
+	r.clock.Add(time.Minute)
+	soccer.sync()
+	ann.Get(event).Want(404)
+	step("restored", "success", now, weekly)
+	ann.Get("/api/notifications").Has(`{"data.#.kind":["event_moved","event_cancelled","event_moved"]}`)
+
+	written := r.db.Column("SELECT uid || updated_at FROM events ORDER BY id")
+	now.UID, weekly.UID = "a", "b"
+	step("all UIDs replaced", "success", now, weekly)
+	require.Equal(t, written, r.db.Column("SELECT uid || updated_at FROM events ORDER BY id"), "no row is written")
+	now.UID, weekly.UID, now.Start = "c", "d", now.Start.Add(24*time.Hour)
+	step("replaced again, and moved", "success", now, weekly)
+	step("one event unreadable", "success", changed(now, func(e *fakefeed.Event) { e.Start, e.More = time.Time{}, "DTSTART:soon" }), weekly)
+
+	whole := fakefeed.Text(now, weekly)
+	for status, body := range map[int]string{500: whole, 200: whole[:strings.Index(whole, "END:VEVENT")+11], 203: "<html>Log in</html>"} {
+		soccer.feed.Answer(status, body)
+		step("a failed fetch", "error")
+	}
+	step("mended", "success", now, weekly)
+	step("empty once", "error", []fakefeed.Event{}...)
+	step("back", "success", now, weekly)
+	step("empty once more", "error", []fakefeed.Event{}...)
+	soccer.sync().Has(`{"last_sync_status":"success","last_sync_error":null}`)
+	ann.Get("/api/events").Has(`{"data":[]}`)
+	step("back after all", "success", now, weekly)
+}
+
+func TestANewEventDoesNotInheritADriver(t *testing.T) {
+	r := newRig(t)
+	ann := r.patient("ann").atHome()
+	soccer := r.team(ann, "Emma", game, practice)
+	ann.assign(soccer.event("Game"), ann).Want(200)
+	soccer.feed.Set(changed(game, func(e *fakefeed.Event) { e.UID, e.Start = "next game", e.Start.AddDate(0, 0, 7) }), practice)
+	soccer.sync()
+	ann.Get("/api/events").Has(`{"data.#.assigned_to":[null,null]}`)
+}
+
+func TestEventsThatAreOverAreKept(t *testing.T) {
+	r := newRig(t)
+	soccer := r.team(r.patient("ann"), "Emma", game, practice)
+	r.at("2026-05-28T00:00:00Z")
+	soccer.feed.Set(changed(game, func(e *fakefeed.Event) { e.Title = "[CANCELED] Game" }))
+	soccer.sync().Has(`{"last_sync_status":"success"}`)
+	r.at("2026-09-01T00:00:00Z")
+	soccer.sync()
+	soccer.owner.Get("/api/events").Has(`{"data.#.title":["Practice"]}`)
+}
+
+func season(n int) (events []fakefeed.Event) {
+	for i := range n {
+		events = append(events, changed(game, func(e *fakefeed.Event) { e.UID, e.Start = fmt.Sprint(i), e.Start.Add(time.Duration(i)*20*time.Minute) }))
+	}
+	return events
+}
+
+// BenchmarkFirstSync times a new calendar's first sync, with 500 events and with 5,000.
+func BenchmarkFirstSync(b *testing.B) {
+	r := newRig(b, durable)
+	ann, took := r.patient("ann"), map[int][]time.Duration{}
+	for b.Loop() {
+		for _, n := range []int{500, 5000} {
+			soccer := r.team(ann, fmt.Sprint(n, " ", len(took[n])))
+			soccer.feed.Set(season(n)...)
+			began := time.Now()
+			soccer.sync().Has(`{"last_sync_status":"success"}`)
+			took[n] = append(took[n], time.Since(began))
+		}
+	}
+	b.ReportMetric(millis(took[5000], 50), "5000-median-ms")
+	b.ReportMetric(millis(took[5000], 50)/millis(took[500], 50), "5000-to-500")
+}
+
+// BenchmarkEventPage gives one parent 100,000 events, in ten calendars.
+func BenchmarkEventPage(b *testing.B) {
+	r := newRig(b)
+	ann := r.patient("ann")
+	for i := range 10 {
+		r.team(ann, fmt.Sprint(i), season(10_000)...)
+	}
+	samples := map[string][]time.Duration{}
+	for b.Loop() {
+		for name, query := range map[string]string{"first-page": "", "one-week": "start_date=2026-08-03&end_date=2026-08-09"} {
+			took, _ := timed(ann.Client, "GET", "/api/events?"+query, nil)
+			samples[name] = append(samples[name], took)
+		}
+	}
+	for name, took := range samples {
+		b.ReportMetric(millis(took, 95), name+"-p95-ms")
+	}
+}

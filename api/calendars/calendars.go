@@ -1,0 +1,234 @@
+// Package calendars serves children, their calendars and events, and who drives.
+package calendars
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"github.com/google/uuid"
+
+	"tend/activities"
+	"tend/api/rest"
+	"tend/internal/civil"
+	"tend/internal/ics"
+	"tend/models"
+)
+
+type handlers struct {
+	store     *models.Store
+	family    *activities.Family
+	sessions  rest.Sessions
+	publicURL string
+	hub       *hub
+}
+
+// Mount adds the routes. Open sockets end when stopping is closed.
+func Mount(routes rest.Routes, family *activities.Family, publicURL string, stopping <-chan struct{}) {
+	h := handlers{family.Store, family, rest.Sessions{Store: family.Store}, publicURL, &hub{store: family.Store, stopping: stopping}}
+	routes.POST("/api/auth/google/initiate", h.beginSignIn)
+	routes.GET(callbackPath, h.finishSignIn)
+	routes.POST("/api/invitations/:id/register", h.register)
+	routes.GET("/photos/:key", h.photo)
+	routes.GET("/feeds/:file", h.ownFeed)
+
+	api := routes.Group("/api", rest.LoggedIn())
+	api.GET("/ws", h.socket)
+	api.PATCH("/users/me/settings/address", h.setAddress)
+	api.PATCH("/users/me/settings/comfort-buffer", h.setBuffer)
+	api.PATCH("/users/me/settings/retention", h.setRetention)
+	api.GET("/users/me/feed", h.feedURL)
+	api.POST("/users/me/feed", h.rotateFeed)
+
+	api.POST("/children", h.saveChild(http.StatusCreated))
+	api.GET("/children", h.listChildren)
+	api.GET("/children/:id", h.getChild)
+	api.PATCH("/children/:id", h.saveChild(http.StatusOK))
+	api.DELETE("/children/:id", rest.Confirmed(h.store.DeleteChild))
+
+	api.POST("/event-calendars/validate-ics", h.validate)
+	api.POST("/event-calendars", h.create)
+	api.GET("/event-calendars", h.list)
+	api.GET("/event-calendars/:id", h.get)
+	api.PATCH("/event-calendars/:id", h.update)
+	api.DELETE("/event-calendars/:id", rest.Confirmed(h.store.DeleteCalendar))
+	api.POST("/event-calendars/:id/sync", h.sync)
+	api.GET("/event-calendars/:id/sync-status", h.syncStatus)
+
+	api.GET("/event-calendars/:id/members", h.members)
+	api.DELETE("/event-calendars/:id/members/me", h.removeMember)
+	api.DELETE("/event-calendars/:id/members/:user", h.removeMember)
+	api.POST("/event-calendars/:id/invitations", h.invite)
+	api.POST("/invitations/:id/accept", h.accept)
+	api.POST("/invitations/:id/decline", h.decline)
+	api.POST("/invitations/:id/resend", h.resend)
+	api.DELETE("/invitations/:id", h.cancel)
+
+	api.GET("/events", h.listEvents)
+	api.GET("/events/:id", h.getEvent)
+	api.PATCH("/events/:id/assign", h.assign)
+	api.GET("/events/:id/conflicts", h.conflicts)
+}
+
+type syncState struct {
+	LastSyncedAt *time.Time        `json:"last_synced_at"`
+	Status       models.SyncStatus `json:"last_sync_status"`
+	Error        *string           `json:"last_sync_error"`
+	Warnings     []string          `json:"last_sync_warnings"`
+	InProgress   bool              `json:"sync_in_progress"`
+}
+
+func syncStateOf(c *models.Calendar) syncState {
+	return syncState{c.SyncedAt, c.SyncStatus, rest.OrNull(c.SyncError), append([]string{}, c.SyncWarnings...), c.Syncing || c.SyncRequested}
+}
+
+type person struct {
+	ID    string `json:"id"`
+	Name  string `json:"name"`
+	Email string `json:"email"`
+}
+
+func personOf(u *models.User) *person {
+	if u == nil {
+		return nil
+	}
+	return &person{u.ID, u.Name, u.Email}
+}
+
+type calendar struct {
+	ID          string   `json:"id"`
+	Name        string   `json:"name"`
+	URL         string   `json:"ics_url"`
+	ChildID     string   `json:"child_id"`
+	Child       childRef `json:"child"`
+	OwnerID     *string  `json:"owner_id"`
+	Owner       *person  `json:"owner"`
+	IsOwner     bool     `json:"is_owner"`
+	Color       string   `json:"color"`
+	SyncEnabled bool     `json:"sync_enabled"`
+	syncState
+	Total     int       `json:"event_count_total"`
+	Upcoming  int       `json:"event_count_upcoming"`
+	Members   int       `json:"member_count"`
+	CreatedAt time.Time `json:"created_at"`
+	UpdatedAt time.Time `json:"updated_at"`
+}
+
+func (h handlers) views(c *gin.Context, list ...*models.Calendar) ([]calendar, error) {
+	counts, err := h.store.CountsOf(c.Request.Context(), list)
+	return rest.Map(list, func(row *models.Calendar) calendar {
+		n := counts[row.ID]
+		return calendar{
+			ID: row.ID, Name: row.Name, URL: row.URL, ChildID: row.ChildID, Child: h.childRefOf(row.Child), OwnerID: row.OwnerID, Owner: personOf(row.Owner),
+			IsOwner: row.OwnedBy(rest.User(c).ID), Color: row.Color, SyncEnabled: true, syncState: syncStateOf(row),
+			Total: n.Total, Upcoming: n.Upcoming, Members: n.Members, CreatedAt: row.CreatedAt, UpdatedAt: row.UpdatedAt,
+		}
+	}), err
+}
+
+// show answers with the calendar that an operation returned.
+func (h handlers) show(c *gin.Context, status int) func(*models.Calendar, error) error {
+	return func(row *models.Calendar, err error) error {
+		if err != nil {
+			return err
+		}
+		views, err := h.views(c, row)
+		if err != nil {
+			return err
+		}
+		return rest.JSON(c, status, views[0])
+	}
+}
+
+func (h handlers) ownCalendar(c *gin.Context) (*models.Calendar, error) {
+	return h.store.Calendar(c.Request.Context(), rest.User(c).ID, c.Param("id"))
+}
+
+func (h handlers) get(c *gin.Context) error { return h.show(c, http.StatusOK)(h.ownCalendar(c)) }
+
+func (h handlers) create(c *gin.Context) error {
+	in, err := rest.Decode[models.CalendarInput](c)
+	if err != nil {
+		return err
+	}
+	return h.show(c, http.StatusCreated)(h.family.AddCalendar(c.Request.Context(), rest.User(c), in))
+}
+
+func (h handlers) update(c *gin.Context) error {
+	in, err := rest.Decode[models.CalendarInput](c)
+	if err != nil {
+		return err
+	}
+	return h.show(c, http.StatusOK)(h.store.UpdateCalendar(c.Request.Context(), rest.User(c).ID, c.Param("id"), in))
+}
+
+func (h handlers) list(c *gin.Context) error {
+	rows, err := h.store.Calendars(c.Request.Context(), rest.User(c).ID, c.Query("child_id"))
+	if err != nil {
+		return err
+	}
+	views, err := h.views(c, rows...)
+	if err != nil {
+		return err
+	}
+	return rest.OK(c, rest.List[calendar]{Data: views})
+}
+
+type validation struct {
+	Valid      bool    `json:"valid"`
+	Name       *string `json:"calendar_name"`
+	EventCount int     `json:"event_count"`
+	DateRange  struct {
+		Start *civil.Date `json:"start"`
+		End   *civil.Date `json:"end"`
+	} `json:"date_range"`
+	Warnings []string `json:"warnings"`
+}
+
+func (h handlers) validate(c *gin.Context) error {
+	in, err := rest.Decode[models.CalendarInput](c)
+	if err != nil {
+		return err
+	}
+	feed, err := h.family.TryFeed(c.Request.Context(), rest.User(c), in.URL)
+	if err != nil {
+		return err
+	}
+	answer := validation{Valid: true, Name: rest.OrNull(feed.Name), EventCount: len(feed.Occurrences), Warnings: append([]string{}, feed.Warnings...)}
+	day := func(o ics.Occurrence) *civil.Date {
+		if o.AllDay {
+			return new(civil.DateOf(o.Start, time.UTC))
+		}
+		return new(civil.DateOf(o.Start, rest.User(c).Zone()))
+	}
+	if n := len(feed.Occurrences); n > 0 {
+		answer.DateRange.Start, answer.DateRange.End = day(feed.Occurrences[0]), day(feed.Occurrences[n-1])
+	}
+	return rest.OK(c, answer)
+}
+
+type queued struct {
+	Message string `json:"message"`
+	JobID   string `json:"job_id"`
+}
+
+func (h handlers) sync(c *gin.Context) error {
+	if err := h.store.RequestSync(c.Request.Context(), rest.User(c).ID, c.Param("id")); err != nil {
+		return err
+	}
+	// A calendar has one sync job, which all requests join.
+	return rest.JSON(c, http.StatusAccepted, queued{"Sync job queued", uuid.MustParse(c.Param("id")).String()})
+}
+
+type syncStatus struct {
+	CalendarID string `json:"calendar_id"`
+	syncState
+}
+
+func (h handlers) syncStatus(c *gin.Context) error {
+	row, err := h.ownCalendar(c)
+	if err != nil {
+		return err
+	}
+	return rest.OK(c, syncStatus{row.ID, syncStateOf(row)})
+}

@@ -1,0 +1,296 @@
+package api_test
+
+import (
+	"encoding/base64"
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/require"
+
+	"tend/activities"
+	"tend/internal/apitest"
+	"tend/internal/fakefeed"
+	"tend/internal/fakesmtp"
+	"tend/internal/feed"
+	"tend/internal/testdb"
+	"tend/models"
+)
+
+var (
+	confirmed = object{"confirmation": "DELETE"}
+	game      = fakefeed.Event{UID: "game", Title: "Game", Start: testdb.Time("2026-05-30T17:00:00Z"), More: fakefeed.AtThePark}
+	practice  = fakefeed.Event{UID: "practice", Title: "Practice", Start: testdb.Time("2026-05-27T02:00:00Z")}
+)
+
+// team is a calendar of one child, that has been synced.
+type team struct {
+	*rig
+	owner           person
+	feed            *fakefeed.Feed
+	id, path, child string
+}
+
+func (r *rig) team(owner person, child string, events ...fakefeed.Event) team {
+	t := team{rig: r, owner: owner, feed: fakefeed.Start(r.T, events...)}
+	t.child = owner.Post("/api/children", object{"name": child}).Want(201).Str("id")
+	t.id = owner.Post("/api/event-calendars", object{"name": "Soccer", "ics_url": t.feed.URL, "child_id": t.child}).Want(201).Has(`{"last_sync_status":"pending"}`).Str("id")
+	t.path = "/api/event-calendars/" + t.id
+	t.sync()
+	return t
+}
+
+func (r *rig) activities() *activities.Activities {
+	return &activities.Activities{Store: r.db.Store, Log: r.config.Log, Family: r.family, PublicURL: r.config.PublicURL}
+}
+
+func (t team) sync() apitest.Response {
+	t.owner.Post(t.path+"/sync", nil).Want(202).Has(`{"message":"Sync job queued"}`)
+	t.owner.Get(t.path + "/sync-status").Want(200).Has(`{"sync_in_progress":true}`)
+	_, err := t.activities().SyncCalendar(t.T.Context(), t.id)
+	require.NoError(t.T, err)
+	return t.owner.Get(t.path + "/sync-status").Want(200).Has(`{"sync_in_progress":false}`)
+}
+
+func (t team) invite(by person, emails ...string) apitest.Response {
+	var list []object
+	for _, email := range emails {
+		list = append(list, object{"name": "Someone", "email": email})
+	}
+	return by.Post(t.path+"/invitations", object{"invitations": list})
+}
+
+func (t team) join(p person) person {
+	p.Post("/api/invitations/"+t.invite(t.owner, p.Email).Want(201).Str("invitations.0.token")+"/accept", nil).Want(200).Has(`{"event_calendar.id":%q,"membership.user_id":%q}`, t.id, p.ID)
+	return p
+}
+
+func (t team) event(title string) (path string) {
+	return "/api/events/" + t.owner.Get("/api/events?child_id="+t.child).Want(200).Str(`data.#(title=="`+title+`").id`)
+}
+
+func (r *rig) finishRemovals() {
+	for _, id := range r.db.Column("SELECT id FROM removals") {
+		for state := (models.RemovalState{}); !state.Done; {
+			var err error
+			state, err = r.db.AdvanceRemoval(r.T.Context(), id)
+			require.NoError(r.T, err)
+		}
+	}
+}
+
+func TestChildren(t *testing.T) {
+	r := newRig(t)
+	ann := r.patient("ann")
+	png := "\x89PNG\r\n\x1a\n" + strings.Repeat("x", 5<<20-8)
+	photo := func(data string) object {
+		return object{"name": "Max", "photo": base64.StdEncoding.EncodeToString([]byte(data))}
+	}
+	made := ann.Post("/api/children", with(photo(png), object{"name": "Emma", "date_of_birth": "2015-05-24"})).Want(201).Has(`{"age":10}`)
+	path, photoPath := "/api/children/"+made.Str("id"), strings.TrimPrefix(made.Str("photo_url"), r.config.PublicURL)
+	require.True(t, r.Get(photoPath).Want(200).Body == png)
+
+	ann.Post("/api/children", object{"name": "EMMA"}).Want(409)
+	for _, bad := range []object{{}, {"name": strings.Repeat("x", 51)}, {"name": "Max", "date_of_birth": "2026-05-24"}, photo("<svg/>"), photo(png + "x"), {"name": "Max", "photo": "???"}} {
+		ann.Post("/api/children", bad).Want(400)
+	}
+	ann.Post("/api/children", object{"name": "Max", "photo": "data:image/png;base64,/9j/4AAQ"}).Want(201)
+	ann.Patch(path, object{"name": "max"}).Want(409)
+	ann.Patch(path, `{"name":"Emma Rose","photo":null,"date_of_birth":"2015-05-23"}`).Want(200).Has(`{"age":11,"photo_url":null}`)
+	r.Get(photoPath).Want(404)
+	ann.Get("/api/children").Want(200).Has(`{"data.#.name|@reverse|#":2}`)
+	ann.Do("DELETE", path, object{"confirmation": "delete"}).Want(400)
+	ann.Do("DELETE", path, confirmed).Want(204)
+	ann.Get(path).Want(404)
+	ann.Patch(path, nil).Want(404)
+}
+
+func TestAddingACalendar(t *testing.T) {
+	r := newRig(t)
+	ann := r.patient("ann")
+	soccer := r.team(ann, "Emma", game, practice, fakefeed.Event{UID: "bad", Title: "Broken", More: "DTSTART:soon"})
+	require.Contains(t, ann.Get(soccer.path).Want(200).Has(`{"is_owner":true,"child.name":"Emma","event_count_total":2,"event_count_upcoming":2,"member_count":1,
+		"last_sync_status":"success","last_synced_at":"2026-05-23T12:00:00Z"}`).Str("last_sync_warnings.0"), "Broken")
+	ann.Get("/api/children/" + soccer.child).Want(200).Has(`{"event_calendars.0.next_event":{"title":"Practice","start_time":"2026-05-27T02:00:00Z"},"upcoming_events_count":2}`)
+	ann.Get(soccer.event("Game")).Want(200).Has(`{"early_arrival_minutes":15,"parsed_instructions":"Bring water bottle","parsed_items_to_bring":["water bottle"],"location_latitude":41.9}`)
+	ann.Post("/api/event-calendars/validate-ics", object{"ics_url": soccer.feed.URL}).Want(200).
+		Has(`{"valid":true,"calendar_name":"Tigers","event_count":2,"date_range":{"start":"2026-05-26","end":"2026-05-30"}}`)
+
+	good := object{"name": "Again", "ics_url": soccer.feed.URL, "child_id": soccer.child}
+	ann.Post("/api/event-calendars", good).Want(409)
+	ann.Post("/api/event-calendars", with(good, object{"child_id": uuid.NewString()})).Want(404)
+	r.patient("eve").Post("/api/event-calendars", good).Want(404)
+	login := fakefeed.Start(t)
+	login.Answer(200, "<html><form><input type=password></form></html>")
+	for _, bad := range []object{{"name": nil}, {"color": "red"}, {"ics_url": "ftp://example.com/a.ics"}, {"ics_url": login.URL}} {
+		require.NotContains(t, ann.Post("/api/event-calendars", with(good, bad)).Want(400).Body, "hunter2")
+	}
+	ann.Post("/api/event-calendars/validate-ics", object{"ics_url": login.URL}).Want(400).Has(`{"error.details.field":"ics_url"}`)
+	r.family.Feeds = feed.New(false)
+	require.Contains(t, ann.Post("/api/event-calendars/validate-ics", good).Want(400).Body, "TEND_ALLOW_PRIVATE_FEEDS")
+
+	ann.Patch(soccer.path, object{"ics_url": login.URL}).Want(400)
+	ann.Patch(soccer.path, object{"color": "#00FF00"}).Want(200).Has(`{"name":"Soccer","color":"#00FF00"}`)
+	ann.Get("/api/event-calendars?child_id=" + uuid.NewString()).Want(200).Has(`{"data":[]}`)
+	ann.Do("DELETE", "/api/children/"+soccer.child, confirmed).Want(409)
+	ann.Do("DELETE", soccer.path, nil).Want(400)
+	event := soccer.event("Game")
+	ann.Do("DELETE", soccer.path, confirmed).Want(204)
+	ann.Get(soccer.path).Want(404)
+	ann.Get(event).Want(404)
+	r.finishRemovals()
+	require.Empty(t, r.db.Column("SELECT id FROM events"))
+	ann.Get("/api/children/" + soccer.child).Want(200).Has(`{"event_calendars":[]}`)
+}
+
+func TestWhoMayDoWhat(t *testing.T) {
+	r := newRig(t)
+	owner, member, removed, invitee, stranger := r.patient("owner"), r.patient("member"), r.patient("removed"), r.patient("invitee"), r.patient("stranger")
+	soccer := r.team(owner, "Emma", game)
+	soccer.join(member)
+	soccer.join(removed)
+	member.Delete(soccer.path + "/members/" + removed.ID).Want(204)
+	invitation := "/api/invitations/" + soccer.invite(member, invitee.Email).Want(201).Str("invitations.0.id")
+	event, child := soccer.event("Game"), "/api/children/"+soccer.child
+	for _, c := range []struct {
+		method, path  string
+		body          any
+		owner, member int
+	}{
+		{"GET", soccer.path, nil, 200, 200},
+		{"PATCH", soccer.path, nil, 200, 403},
+		{"DELETE", soccer.path, nil, 400, 403},
+		{"POST", soccer.path + "/sync", nil, 202, 202},
+		{"GET", soccer.path + "/sync-status", nil, 200, 200},
+		{"GET", soccer.path + "/members", nil, 200, 200},
+		{"POST", soccer.path + "/invitations", nil, 400, 400},
+		{"POST", invitation + "/resend", nil, 200, 200},
+		{"DELETE", soccer.path + "/members/" + owner.ID, nil, 403, 403},
+		{"DELETE", soccer.path + "/members/" + stranger.ID, nil, 404, 404},
+		{"GET", child, nil, 200, 200},
+		{"PATCH", child, nil, 200, 200},
+		{"DELETE", child, confirmed, 409, 409},
+		{"GET", event, nil, 200, 200},
+		{"PATCH", event + "/assign", `{"assigned_to_user_id":null}`, 200, 200},
+		{"GET", event + "/conflicts?assigned_to_user_id=" + owner.ID, nil, 200, 200},
+		{"DELETE", invitation, nil, 204, 404},
+		{"DELETE", soccer.path + "/members/me", nil, 403, 204},
+	} {
+		for _, outsider := range []person{removed, invitee, stranger} {
+			outsider.Do(c.method, c.path, c.body).Want(403)
+		}
+		owner.Do(c.method, c.path, c.body).Want(c.owner)
+		member.Do(c.method, c.path, c.body).Want(c.member)
+		unknown := regexp.MustCompile(`[0-9a-f-]{36}`).ReplaceAllString(c.path, uuid.NewString())
+		owner.Do(c.method, unknown, c.body).Want(404)
+	}
+	for _, outsider := range []person{member, removed, invitee, stranger} {
+		for _, list := range []string{"events", "children", "event-calendars"} {
+			outsider.Get("/api/" + list).Want(200).Has(`{"data":[]}`)
+		}
+	}
+}
+
+func TestInvitations(t *testing.T) {
+	r := newRig(t)
+	ann, bob := r.patient("ann"), r.patient("bob")
+	soccer := r.team(ann, "Emma")
+	soccer.invite(ann, bob.Email, "bob").Want(400).Has(`{"error.details.field":"invitations[1].email"}`)
+	soccer.invite(ann, ann.Email).Want(409)
+	sent := soccer.invite(ann, "BOB@example.com").Want(201).Has(`{"warning":%q}`, models.NoMailWarning)
+	token, id := "/api/invitations/"+sent.Str("invitations.0.token"), "/api/invitations/"+sent.Str("invitations.0.id")
+	soccer.invite(ann, bob.Email).Want(409)
+	ann.Get(soccer.path + "/members").Want(200).Has(`{"members.#.is_owner":[true],"pending_invitations.#.[email,invited_by]":[["bob@example.com","ann"]]}`)
+	r.patient("eve").Post(token+"/accept", nil).Want(403)
+	bob.Post(id+"/accept", nil).Want(404)
+
+	r.clock.Add(14 * 24 * time.Hour)
+	bob.Post(token+"/accept", nil).Want(404)
+	ann.Post(id+"/resend", nil).Want(200).Has(`{"message":"Invitation resent","invitation_url":%q}`, sent.Str("invitations.0.invitation_url"))
+	bob.Post(token+"/decline", nil).Want(200).Has(`{"message":"Invitation declined"}`)
+	bob.Post(token+"/accept", nil).Want(404)
+	token = "/api/invitations/" + soccer.invite(ann, bob.Email).Want(201).Str("invitations.0.token")
+	bob.Post(token+"/accept", nil).Want(200)
+	bob.Post(token+"/accept", nil).Want(409)
+
+	require.Equal(t, map[int]int{201: 8, 422: 12}, apitest.Statuses(apitest.Together(20, func(i int) apitest.Response {
+		return soccer.invite([]person{ann, bob}[i%2], fmt.Sprint("parent", i, "@example.com"))
+	})))
+}
+
+func TestOnlyTheMailboxCanMakeAnAccount(t *testing.T) {
+	r := newRig(t)
+	mailbox, ann := fakesmtp.Start(t), r.patient("ann")
+	acts := r.activities()
+	acts.Mail, r.db.HasMail = mailbox.Sender(t), true
+	soccer := r.team(ann, "Emma", game)
+	sent := soccer.invite(ann, "gran@example.com").Want(201)
+	_, err := acts.AdvanceInvitation(t.Context(), sent.Str("invitations.0.id"))
+	require.NoError(t, err)
+	_, err = acts.AttemptDelivery(t.Context(), 1)
+	require.NoError(t, err)
+	key := regexp.MustCompile(regexp.QuoteMeta(sent.Str("invitations.0.invitation_url")) + `\?key=(\w+)`).FindStringSubmatch(mailbox.Mails("gran@example.com")[0].Body)[1]
+	require.NotContains(t, sent.Body+ann.Get("/api/notifications").Body+r.db.Column("SELECT message FROM deliveries")[0], key)
+
+	register := "/api/invitations/" + sent.Str("invitations.0.token") + "/register"
+	r.Post(register, object{"key": sent.Str("invitations.0.token"), "password": "long enough"}).Want(403)
+	r.Post(register, object{"key": key, "password": "short"}).Want(400)
+	r.Post(register, object{"key": key, "password": "long enough"}).Want(201).Has(`{"user.email":"gran@example.com","is_new_user":true}`)
+	r.Post(register, object{"key": key, "password": "long enough"}).Want(404)
+	r.Login("gran@example.com", "long enough").Get("/api/events").Want(200).Has(`{"data.#.title":["Game"]}`)
+}
+
+func TestFilteringEvents(t *testing.T) {
+	r := newRig(t)
+	ann := r.patient("ann").atHome()
+	soccer := r.team(ann, "Emma", game, practice, fakefeed.Event{UID: "camp", Title: "Camp", More: "DTSTART;VALUE=DATE:20260527"})
+	r.team(ann, "Max", fakefeed.Event{UID: "swim", Title: "Swim", Start: game.Start.Add(time.Hour)})
+	ann.assign(soccer.event("Game"), ann).Want(200)
+	for query, want := range map[string]string{
+		"":                         `["Camp","Practice","Game","Swim"]`,
+		"limit=3&page=2":           `["Swim"]`,
+		"child_id=" + soccer.child: `["Camp","Practice","Game"]`,
+		"assigned_to=me":           `["Game"]`,
+		"assigned_to=" + ann.ID:    `["Game"]`,
+		"assigned_to=unassigned":   `["Camp","Practice","Swim"]`,
+		"start_date=2026-05-26&end_date=2026-05-26": `["Practice"]`,
+		"start_date=2026-05-27&end_date=2026-05-27": `["Camp"]`,
+		"start_date=2026-05-30T20:30:00+02:00":      `["Swim"]`,
+	} {
+		ann.Get("/api/events?"+query).Want(200).Is("data.#.title", "%s", want)
+	}
+	for _, bad := range []string{"limit=101", "page=0", "assigned_to=you", "child_id=1", "end_date=May"} {
+		ann.Get("/api/events?" + bad).Want(400)
+	}
+	page := func(query string) int64 { return r.queries(func() { ann.Get("/api/events?" + query).Want(200) }) }
+	require.Equal(t, page("assigned_to=me"), page("limit=100"))
+}
+
+func TestDeletingAnAccountErasesItEverywhere(t *testing.T) {
+	r := newRig(t)
+	ann, bob := r.midwife("annabel").atHome(), r.patient("bob")
+	own, others := r.team(ann, "Zebedee", game), r.team(bob, "Max", game)
+	own.join(bob)
+	others.join(ann)
+	ann.assign(others.event("Game"), ann).Want(200)
+	ann.care(bob)
+	ann.addMedication("Warfarin", "08:00")
+	r.advance(ann, "2026-05-23T09:00:00-05:00")
+	_, _, err := r.db.AdvanceEscalation(t.Context(), "dose-1", nil)
+	require.NoError(t, err)
+	w := r.womanOf(ann)
+	ann.Do("DELETE", "/api/users/me", nil).Want(400)
+	ann.Do("DELETE", "/api/users/me", confirmed).Want(409)
+	ann.Post(w.path+"/close", nil).Want(200)
+	ann.Do("DELETE", "/api/users/me", confirmed).Want(204)
+
+	ann.Get("/api/users/me").Want(401)
+	bob.Get("/api/events").Want(200).Has(`{"data.#.[child.name,assigned_to]":[["Max",null]]}`)
+	r.finishRemovals()
+	for _, query := range []string{"email FROM users", "name FROM children", "name FROM medications", "name FROM doses", "message FROM deliveries", "email FROM invitations", "email FROM caregivers"} {
+		require.NotRegexp(t, "annabel|Zebedee|Warfarin", r.db.Column("SELECT "+query))
+	}
+}

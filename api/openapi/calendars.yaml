@@ -1,0 +1,288 @@
+paths:
+  /api/children:
+    post:
+      tags: [Children]
+      summary: Add a child
+      requestBody: &child_input
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                name: {type: string, maxLength: 50}
+                photo: {type: string, nullable: true, description: "JPG, PNG or HEIC of up to 5 MB, in base64"}
+                date_of_birth: &maybe_date {type: string, format: date, nullable: true}
+      responses:
+        "201": &child {description: The child, content: {application/json: {schema: {$ref: "#/components/schemas/Child"}}}}
+        default: &error {$ref: "#/components/responses/Error"}
+    get:
+      tags: [Children]
+      summary: List the children that I have access to
+      responses:
+        "200":
+          description: Oldest entry first
+          content: {application/json: {schema: {type: object, required: [data], properties: {data: {type: array, items: {$ref: "#/components/schemas/Child"}}}}}}
+        default: *error
+  /api/children/{id}:
+    parameters: &id [{$ref: "#/components/parameters/UUID"}]
+    get: {tags: [Children], summary: Read a child, responses: {"200": *child, default: *error}}
+    patch: {tags: [Children], summary: Edit a child, requestBody: *child_input, responses: {"200": *child, default: *error}}
+    delete:
+      tags: [Children]
+      summary: Delete a child who has no calendars
+      requestBody: &confirmation {$ref: "#/components/requestBodies/Confirmation"}
+      responses: &done {"204": {description: Done}, default: *error}
+  /photos/{key}:
+    get:
+      tags: [Children]
+      summary: A child's photo, by its secret URL
+      security: []
+      parameters: [{name: key, in: path, required: true, schema: {type: string}}]
+      responses: {"200": {description: The image, content: {image/*: {}}}, default: *error}
+  /api/event-calendars/validate-ics:
+    post:
+      tags: [Calendars]
+      summary: Try a feed
+      requestBody: {content: {application/json: {schema: {type: object, required: [ics_url], properties: {ics_url: {type: string}}}}}}
+      responses:
+        "200":
+          description: What it holds from 30 days back to a year ahead
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [valid, calendar_name, event_count, date_range]
+                properties:
+                  valid: {type: boolean}
+                  calendar_name: &maybe_text {type: string, nullable: true}
+                  event_count: {type: integer}
+                  date_range: {type: object, properties: {start: *maybe_date, end: *maybe_date}}
+                  warnings: &texts {type: array, items: {type: string}}
+        default: *error
+  /api/event-calendars:
+    post:
+      tags: [Calendars]
+      summary: Add a calendar
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [name, ics_url, child_id]
+              properties:
+                <<: &editable {name: {type: string, maxLength: 100}, color: {type: string, example: "#FF5733"}}
+                ics_url: {type: string}
+                child_id: {type: string}
+      responses:
+        "201": &calendar {description: The calendar, content: {application/json: {schema: {$ref: "#/components/schemas/Calendar"}}}}
+        default: *error
+    get:
+      tags: [Calendars]
+      summary: List the calendars that I am a member of
+      parameters: [{name: child_id, in: query, schema: {type: string}}]
+      responses:
+        "200":
+          description: Oldest first
+          content: {application/json: {schema: {type: object, required: [data], properties: {data: {type: array, items: {$ref: "#/components/schemas/Calendar"}}}}}}
+        default: *error
+  /api/event-calendars/{id}:
+    parameters: *id
+    get: {tags: [Calendars], summary: Read a calendar, responses: {"200": *calendar, default: *error}}
+    patch:
+      tags: [Calendars]
+      summary: Rename or recolor a calendar (owner)
+      requestBody: {content: {application/json: {schema: {type: object, properties: *editable}}}}
+      responses: {"200": *calendar, default: *error}
+    delete: {tags: [Calendars], summary: Delete a calendar (owner), requestBody: *confirmation, responses: *done}
+  /api/event-calendars/{id}/sync:
+    parameters: *id
+    post:
+      tags: [Calendars]
+      summary: Fetch the feed now
+      responses:
+        "202":
+          description: Queued
+          content: {application/json: {schema: {type: object, required: [message, job_id], properties: {message: {type: string}, job_id: {type: string}}}}}
+        default: *error
+  /api/event-calendars/{id}/sync-status:
+    parameters: *id
+    get:
+      tags: [Calendars]
+      summary: How the last sync went
+      responses:
+        "200":
+          description: The status
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [calendar_id, last_synced_at, last_sync_status, last_sync_error, sync_in_progress]
+                properties:
+                  <<: &sync
+                    last_synced_at: {type: string, format: date-time, nullable: true, description: Of the last one that worked}
+                    last_sync_status: {type: string, enum: [pending, success, error]}
+                    last_sync_error: *maybe_text
+                    last_sync_warnings: *texts
+                    sync_in_progress: {type: boolean}
+                  calendar_id: {type: string}
+        default: *error
+  /api/event-calendars/{id}/members:
+    parameters: *id
+    get:
+      tags: [Members]
+      summary: List members and pending invitations
+      responses:
+        "200":
+          description: Oldest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [members, pending_invitations]
+                properties:
+                  pending_invitations: &invitations
+                    type: array
+                    items:
+                      type: object
+                      required: [id, email, status, created_at]
+                      properties:
+                        id: {type: string}
+                        email: {type: string}
+                        status: {type: string}
+                        invited_by: {type: string}
+                        token: {type: string}
+                        invitation_url: {type: string}
+                        created_at: &time {$ref: "#/components/schemas/Time"}
+                        expires_at: *time
+                  members:
+                    type: array
+                    items:
+                      type: object
+                      required: [user_id, name, email, profile_photo_url, is_owner, joined_at]
+                      properties:
+                        user_id: {type: string}
+                        name: {type: string}
+                        email: {type: string}
+                        profile_photo_url: *maybe_text
+                        is_owner: {type: boolean}
+                        joined_at: *time
+        default: *error
+  /api/event-calendars/{id}/members/me:
+    parameters: *id
+    delete: {tags: [Members], summary: Leave a calendar, responses: *done}
+  /api/event-calendars/{id}/members/{user}:
+    parameters: [{$ref: "#/components/parameters/UUID"}, {name: user, in: path, required: true, schema: {type: string}}]
+    delete: {tags: [Members], summary: Remove a member other than the owner, responses: *done}
+  /api/event-calendars/{id}/invitations:
+    parameters: *id
+    post:
+      tags: [Members]
+      summary: Invite people
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [invitations]
+              properties:
+                invitations: {type: array, items: {type: object, required: [email], properties: {name: {type: string}, email: {type: string}}}}
+      responses:
+        "201":
+          description: All were invited
+          content: {application/json: {schema: {type: object, required: [invitations], properties: {invitations: *invitations, warning: {type: string}}}}}
+        default: *error
+  /api/invitations/{id}:
+    parameters: *id
+    delete: {tags: [Members], summary: "Cancel an invitation, by its ID", responses: *done}
+  /api/invitations/{id}/resend:
+    parameters: *id
+    post:
+      tags: [Members]
+      summary: Send an invitation again, by its ID
+      responses: &notice
+        "200":
+          description: Done
+          content:
+            application/json:
+              schema: {type: object, required: [message], properties: {message: {type: string}, invitation_url: {type: string}, warning: {type: string}}}
+        default: *error
+  /api/invitations/{id}/decline:
+    parameters: *id
+    post: {tags: [Members], summary: "Decline an invitation, by its token", responses: *notice}
+  /api/invitations/{id}/accept:
+    parameters: *id
+    post:
+      tags: [Members]
+      summary: Accept an invitation, by its token
+      responses:
+        "200":
+          description: Joined
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [event_calendar, membership]
+                properties:
+                  event_calendar: {type: object, properties: {id: {type: string}, name: {type: string}, child: {$ref: "#/components/schemas/ChildRef"}}}
+                  membership: {type: object, properties: {user_id: {type: string}, joined_at: *time}}
+        default: *error
+  /api/invitations/{id}/register:
+    parameters: *id
+    post:
+      tags: [Members]
+      summary: Make an account and accept, by the token and the key in the mailed link
+      security: []
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, required: [key, password], properties: {key: {type: string}, password: {type: string}, name: {type: string}, tz: {type: string}}}
+      responses: {"201": {$ref: "#/components/responses/SignedIn"}, default: *error}
+components:
+  schemas:
+    ChildRef:
+      type: object
+      required: [id, name]
+      properties: &child_ref {id: {type: string}, name: {type: string}, photo_url: *maybe_text}
+    Person:
+      type: object
+      nullable: true
+      required: [id, name, email]
+      properties: {id: {type: string}, name: {type: string}, email: {type: string}}
+    Child:
+      type: object
+      required: [id, name, photo_url, date_of_birth, age, created_at, updated_at]
+      properties:
+        <<: *child_ref
+        date_of_birth: *maybe_date
+        age: {type: integer, nullable: true}
+        event_calendar_count: {type: integer}
+        upcoming_events_count: {type: integer}
+        event_calendars:
+          type: array
+          items:
+            type: object
+            properties:
+              id: {type: string}
+              name: {type: string}
+              upcoming_events_count: {type: integer}
+              next_event: {type: object, nullable: true, properties: {title: {type: string}, start_time: *time}}
+        created_at: *time
+        updated_at: *time
+    Calendar:
+      type: object
+      required: [id, name, ics_url, child_id, child, owner_id, owner, is_owner, color, sync_enabled, last_sync_status, created_at, updated_at]
+      properties:
+        <<: [*editable, *sync]
+        id: {type: string}
+        ics_url: {type: string}
+        child_id: {type: string}
+        child: {$ref: "#/components/schemas/ChildRef"}
+        owner_id: {type: string}
+        owner: {$ref: "#/components/schemas/Person"}
+        is_owner: {type: boolean}
+        sync_enabled: {type: boolean}
+        event_count_total: {type: integer}
+        event_count_upcoming: {type: integer}
+        member_count: {type: integer}
+        created_at: *time
+        updated_at: *time

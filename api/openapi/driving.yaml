@@ -1,0 +1,183 @@
+paths:
+  /api/events:
+    get:
+      tags: [Events]
+      summary: List the events of my calendars
+      parameters:
+        - {name: child_id, in: query, schema: {type: string}}
+        - {name: assigned_to, in: query, description: "me, unassigned, or a user's ID", schema: {type: string}}
+        - {name: start_date, in: query, description: "A date in my zone, or a time", schema: {type: string}}
+        - {name: end_date, in: query, description: "A date in my zone, which counts whole, or a time", schema: {type: string}}
+        - {$ref: "#/components/parameters/Page"}
+        - {$ref: "#/components/parameters/Limit"}
+      responses:
+        "200":
+          description: In order of time
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data, pagination]
+                properties:
+                  pagination: {$ref: "#/components/schemas/Pagination"}
+                  data:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, title, start_time, end_time, all_day, child, event_calendar, assigned_to, is_assigned_to_me, departure_time, return_home_time]
+                      properties: &event
+                        id: {type: string}
+                        title: {type: string}
+                        description: &maybe_text {type: string, nullable: true}
+                        location_address: *maybe_text
+                        location_latitude: {type: number, nullable: true}
+                        location_longitude: {type: number, nullable: true}
+                        start_time: &time {$ref: "#/components/schemas/Time"}
+                        end_time: *time
+                        all_day: {type: boolean}
+                        early_arrival_minutes: {type: integer, nullable: true}
+                        parsed_instructions: *maybe_text
+                        parsed_items_to_bring: {type: array, items: {type: string}}
+                        child: {$ref: "#/components/schemas/ChildRef"}
+                        event_calendar: {type: object, properties: {id: {type: string}, name: {type: string}, color: {type: string}}}
+                        assigned_to: {$ref: "#/components/schemas/Person"}
+                        is_assigned_to_me: {type: boolean}
+                        departure_time: &maybe_time {type: string, format: date-time, nullable: true}
+                        return_home_time: *maybe_time
+                        created_at: *time
+                        updated_at: *time
+        default: &error {$ref: "#/components/responses/Error"}
+  /api/events/{id}:
+    parameters: &id [{$ref: "#/components/parameters/UUID"}]
+    get:
+      tags: [Events]
+      summary: Read an event, with my trip to it
+      responses:
+        "200":
+          description: The event
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [id, timing_for_me, supplemental_events, google_calendar_event_id]
+                properties:
+                  <<: *event
+                  google_calendar_event_id: *maybe_text
+                  timing_for_me: &timing
+                    type: object
+                    nullable: true
+                    properties:
+                      departure_time: *time
+                      drive_to_duration_minutes: {type: integer}
+                      early_arrival_time: *time
+                      event_start_time: *time
+                      event_end_time: *time
+                      drive_home_duration_minutes: {type: integer}
+                      return_home_time: *time
+                      total_time_commitment_minutes: {type: integer}
+                      estimate_source: {type: string, enum: [google, osrm, straight_line, default]}
+                  supplemental_events:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id: {type: string}
+                        event_type: {type: string, enum: [departure, return]}
+                        title: {type: string}
+                        start_time: *time
+                        duration_minutes: {type: integer}
+        default: *error
+  /api/events/{id}/assign:
+    parameters: *id
+    patch:
+      tags: [Driving]
+      summary: Set who drives
+      requestBody: {content: {application/json: {schema: {type: object, required: [assigned_to_user_id], properties: {assigned_to_user_id: *maybe_text}}}}}
+      responses:
+        "200":
+          description: The driver and their timing
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [id, assigned_to, timing, updated_at]
+                properties: {id: {type: string}, assigned_to: {$ref: "#/components/schemas/Person"}, timing: *timing, updated_at: *time}
+        default: *error
+  /api/events/{id}/conflicts:
+    parameters: *id
+    get:
+      tags: [Driving]
+      summary: What a member would clash with by driving
+      parameters: [{name: assigned_to_user_id, in: query, required: true, schema: {type: string}}]
+      responses:
+        "200":
+          description: One in a calendar that I can't see is titled Busy, and has no ID
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [has_conflict, conflicts]
+                properties:
+                  has_conflict: {type: boolean}
+                  conflicts:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        event_id: *maybe_text
+                        title: {type: string}
+                        time_commitment: &span {type: object, properties: {start: *time, end: *time}}
+                        overlap_period: *span
+        default: *error
+  /api/ws:
+    get:
+      tags: [Driving]
+      summary: A WebSocket of changes to my calendars
+      parameters: [{name: token, in: query, description: In place of the header, schema: {type: string}}]
+      responses: {"101": {description: "JSON messages with type and calendar_id"}, default: *error}
+  /api/users/me/feed:
+    get:
+      tags: [Driving]
+      summary: The secret URL of my own calendar feed
+      responses: &feed
+        "200": {description: The URL, content: {application/json: {schema: {type: object, required: [url], properties: {url: {type: string}}}}}}
+        default: *error
+    post: {tags: [Driving], summary: Replace that URL, responses: *feed}
+  /feeds/{file}:
+    get:
+      tags: [Driving]
+      summary: A person's events and trips
+      security: []
+      parameters: [{name: file, in: path, required: true, schema: {type: string}}]
+      responses: {"200": {description: iCalendar, content: {text/calendar: {}}}, default: *error}
+  /api/auth/google/initiate:
+    post:
+      tags: [Google]
+      summary: Begin signing in with Google
+      security: []
+      requestBody: {content: {application/json: {schema: {type: object, properties: {invitation_token: {type: string}, tz: {type: string}}}}}}
+      responses:
+        "200":
+          description: Where to send the user
+          content: {application/json: {schema: {type: object, required: [auth_url, state], properties: {auth_url: {type: string}, state: {type: string}}}}}
+        default: *error
+  /api/auth/google/callback:
+    get:
+      tags: [Google]
+      summary: Finish signing in
+      security: []
+      parameters: [{name: code, in: query, required: true, schema: {type: string}}, {name: state, in: query, required: true, schema: {type: string}}]
+      responses: {"200": {$ref: "#/components/responses/SignedIn"}, default: *error}
+components:
+  responses:
+    SignedIn:
+      description: A login token and its account
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [token, user, is_new_user]
+            properties:
+              token: {type: string}
+              is_new_user: {type: boolean}
+              user: {type: object, properties: {id: {type: string}, email: {type: string}, name: {type: string}, profile_photo_url: *maybe_text, created_at: *time}}

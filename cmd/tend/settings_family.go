@@ -1,0 +1,29 @@
+package main
+
+import (
+	"tend/activities"
+	"tend/internal/feed"
+	"tend/internal/google"
+	"tend/internal/maps"
+)
+
+// readFamily returns the outside services of calendars. Google's maps win over the open ones.
+func readFamily(r *reader) *activities.Family {
+	r.needs("TEND_GOOGLE_CLIENT_ID", "TEND_GOOGLE_CLIENT_SECRET")
+	r.needs("TEND_GOOGLE_CLIENT_SECRET", "TEND_GOOGLE_CLIENT_ID")
+	family := &activities.Family{Feeds: feed.New(read(r, "TEND_ALLOW_PRIVATE_FEEDS", false, parseSwitch))}
+	if id := r.text("TEND_GOOGLE_CLIENT_ID"); id != "" {
+		family.Google = google.New(google.Config{ClientID: id, ClientSecret: r.text("TEND_GOOGLE_CLIENT_SECRET"), BaseURL: read(r, "TEND_GOOGLE_URL", "", parseBaseURL)})
+	}
+	if url := read(r, "TEND_OSRM_URL", "", parseBaseURL); url != "" {
+		family.Router = maps.NewOSRM(url)
+	}
+	if url := read(r, "TEND_NOMINATIM_URL", "", parseBaseURL); url != "" {
+		family.Geocoder = maps.NewNominatim(url)
+	}
+	if key := r.text("TEND_GOOGLE_MAPS_KEY"); key != "" {
+		both := maps.NewGoogle(key, read(r, "TEND_GOOGLE_MAPS_URL", "", parseBaseURL))
+		family.Router, family.Geocoder = both, both
+	}
+	return family
+}

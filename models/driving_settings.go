@@ -1,0 +1,115 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"math"
+	"strings"
+
+	"tend/internal/fault"
+)
+
+// Driving is a person's settings as a driver.
+type Driving struct {
+	HomeAddress                 string
+	HomeLatitude, HomeLongitude *float64
+	BufferMinutes               int
+	UseBuffer                   bool
+	KeepTrips                   bool // their trips stay in their calendar when someone else takes over
+}
+
+func (d Driving) buffer() int {
+	if d.UseBuffer {
+		return d.BufferMinutes
+	}
+	return 0
+}
+
+// AddressInput is a home address.
+type AddressInput struct {
+	PlaceID   string   `json:"place_id"`
+	Address   string   `json:"address"`
+	Latitude  *float64 `json:"latitude"`
+	Longitude *float64 `json:"longitude"`
+}
+
+// SetAddress stores a home address.
+func (s *Store) SetAddress(ctx context.Context, userID string, in AddressInput) (*User, error) {
+	var c fault.Checks
+	address := c.Required("address", strings.Join(strings.Fields(in.Address), " "), 500)
+	switch {
+	case (in.Latitude == nil) != (in.Longitude == nil):
+		c.Fail("latitude", "and longitude must be given together")
+	case in.Latitude == nil && c.Line("place_id", in.PlaceID, 1000) == "":
+		c.Fail("place_id", "or latitude and longitude must be given")
+	case in.Latitude != nil && (*in.Latitude < -90 || *in.Latitude > 90):
+		c.Fail("latitude", "must be between -90 and 90")
+	case in.Longitude != nil && (*in.Longitude < -180 || *in.Longitude > 180):
+		c.Fail("longitude", "must be between -180 and 180")
+	}
+	return s.changeDriving(ctx, userID, c.Err(), func(d *Driving) { d.HomeAddress, d.HomeLatitude, d.HomeLongitude = address, in.Latitude, in.Longitude })
+}
+
+// BufferInput changes the comfort buffer. A nil field stays as it is.
+type BufferInput struct {
+	Use     *bool    `json:"use_comfort_buffer"`
+	Minutes *float64 `json:"comfort_buffer_minutes"`
+}
+
+// SetBuffer stores the spare minutes that a driver wants.
+func (s *Store) SetBuffer(ctx context.Context, userID string, in BufferInput) (*User, error) {
+	var problem error
+	if m := in.Minutes; m != nil && (*m < 0 || *m > 60 || math.Mod(*m, 5) != 0) {
+		problem = fault.OnField(fault.Unprocessable, "comfort_buffer_minutes", "must be 0 to 60, in steps of 5")
+	}
+	return s.changeDriving(ctx, userID, problem, func(d *Driving) {
+		d.UseBuffer, d.BufferMinutes = *cmp.Or(in.Use, &d.UseBuffer), int(*cmp.Or(in.Minutes, new(float64(d.BufferMinutes))))
+	})
+}
+
+// RetentionInput says whether a driver's trips stay when someone else takes over.
+type RetentionInput struct {
+	Keep *bool `json:"supplemental_event_retention_on_reassign"`
+}
+
+// SetRetention stores that. Switching it off drops the trips kept so far.
+func (s *Store) SetRetention(ctx context.Context, userID string, in RetentionInput) (*User, error) {
+	var c fault.Checks
+	if in.Keep == nil {
+		c.Missing("supplemental_event_retention_on_reassign")
+	}
+	return s.changeDriving(ctx, userID, c.Err(), func(d *Driving) { d.KeepTrips = *in.Keep })
+}
+
+func (s *Store) changeDriving(ctx context.Context, userID string, problem error, change func(*Driving)) (*User, error) {
+	if problem != nil {
+		return nil, problem
+	}
+	return writeFor(ctx, s, userID, func(t *tx, user *User) (*User, error) {
+		change(&user.Driving)
+		err := t.save(user)
+		if !user.KeepTrips {
+			err = cmp.Or(err, t.db.Where("user_id = ? AND event_id NOT IN (SELECT id FROM events WHERE driver_id = ?)", userID, userID).Delete(&Trip{}).Error)
+		}
+		return user, cmp.Or(err,
+			t.enqueueAll(TopicEvent, t.db.Model(&Event{}).Where("driver_id = ? AND ends_at > ? AND NOT cancelled", userID, t.now), "FALSE"),
+			t.refreshAgendas([]string{userID}))
+	})
+}
+
+// FeedPath is where a person's own calendar feed is.
+func (u *User) FeedPath() string { return "/feeds/" + u.FeedToken + ".ics" }
+
+// RotateFeed gives a person's own calendar feed a new secret URL.
+func (s *Store) RotateFeed(ctx context.Context, userID string) (*User, error) {
+	return writeFor(ctx, s, userID, func(t *tx, user *User) (*User, error) {
+		user.FeedToken = rand.Text()
+		return user, t.save(user)
+	})
+}
+
+// UserByFeedToken returns the owner of a feed URL.
+func (s *Store) UserByFeedToken(ctx context.Context, token string) (*User, error) {
+	return one[User](s.read(ctx).Where("feed_token = ? AND NOT disabled", token), fault.New(fault.NotFound, "There is no such feed."))
+}

@@ -1,0 +1,138 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"tend/internal/auth"
+	"tend/internal/civil"
+	"tend/internal/fault"
+)
+
+const signInLasts = 10 * time.Minute
+
+// SignIn is a visit to Google that has begun.
+type SignIn struct {
+	StateHash       string `gorm:"primaryKey"`
+	Verifier        string
+	InvitationToken string
+	TZ              string
+	ExpiresAt       time.Time
+}
+
+// SignInInput begins one. The zone is for a new account.
+type SignInInput struct {
+	InvitationToken string `json:"invitation_token"`
+	TZ              string `json:"tz"`
+}
+
+// BeginSignIn returns a single-use state and its PKCE verifier.
+func (s *Store) BeginSignIn(ctx context.Context, in SignInInput) (state, verifier string, err error) {
+	var c fault.Checks
+	if in.TZ != "" {
+		fault.Parse(&c, "tz", in.TZ, civil.Zone)
+	}
+	if in.InvitationToken != "" {
+		invitation, err := s.PendingInvitation(ctx, in.InvitationToken)
+		if fault.Is(err, fault.NotFound) {
+			c.Fail("invitation_token", "is not that of a pending invitation")
+		} else if err != nil {
+			return "", "", err
+		} else {
+			in.TZ = cmp.Or(in.TZ, invitation.Inviter.TZ)
+		}
+	}
+	if err := c.Err(); err != nil {
+		return "", "", err
+	}
+	state, verifier = uuid.NewString(), rand.Text()+rand.Text()
+	return state, verifier, s.transact(ctx, func(t *tx) error {
+		return t.db.Create(&SignIn{auth.Digest(state), verifier, in.InvitationToken, cmp.Or(strings.TrimSpace(in.TZ), "UTC"), t.now.Add(signInLasts)}).Error
+	})
+}
+
+// UseSignIn spends a state.
+func (s *Store) UseSignIn(ctx context.Context, state string) (*SignIn, error) {
+	errState := fault.OnField(fault.Invalid, "state", "is unknown, used or more than ten minutes old: sign in again")
+	return write(ctx, s, func(t *tx) (*SignIn, error) {
+		signIn, err := one[SignIn](t.locking().Where("state_hash = ? AND expires_at > ?", auth.Digest(state), t.now), errState)
+		if err != nil {
+			return nil, err
+		}
+		return signIn, t.db.Delete(signIn).Error
+	})
+}
+
+// GoogleIdentity is who Google says has signed in.
+type GoogleIdentity struct {
+	Subject, Email string
+	EmailVerified  bool
+	Name, Picture  string
+	RefreshToken   string
+}
+
+// FinishSignIn finds or makes the account, connects its calendar, and accepts the invitation if it is theirs.
+func (s *Store) FinishSignIn(ctx context.Context, signIn *SignIn, who GoogleIdentity) (user *User, isNew bool, err error) {
+	if !who.EmailVerified {
+		return nil, false, fault.New(fault.Forbidden, "Google has not verified this account's e-mail address.")
+	}
+	who.Email = foldEmail(who.Email)
+	err = s.transact(ctx, func(t *tx) (err error) {
+		invited, err := count[Invitation](pendingInvitations(t.db, t.now).Where("email = ?", who.Email))
+		if err != nil {
+			return err
+		}
+		if user, err = t.accountOf(who); err != nil {
+			return err
+		}
+		if isNew = user == nil; isNew {
+			if invited == 0 && !s.OpenSignup {
+				return fault.New(fault.Forbidden, "This Tend is by invitation, and there is none for %s.", who.Email)
+			}
+			user = blankUser()
+			user.Email, user.Name, user.ProfilePhotoURL, user.Role, user.TZ = who.Email, cmp.Or(who.Name, who.Email), who.Picture, RoleUser, signIn.TZ
+			err = t.insertUser(user)
+		}
+		if err == nil && user.Disabled {
+			return fault.New(fault.Forbidden, "This account is disabled.")
+		}
+		if err = cmp.Or(err, t.db.Model(user).UpdateColumn("last_sign_in_at", t.now).Error, t.connectGoogle(user, who)); err != nil || signIn.InvitationToken == "" {
+			return err
+		}
+		if _, err = t.answerInvitation(user, signIn.InvitationToken, InvitationAccepted); fault.Is(err, fault.NotFound) || fault.Is(err, fault.Conflict) {
+			return nil // it ended meanwhile; they are signed in all the same
+		}
+		return err
+	})
+	return user, isNew, err
+}
+
+// accountOf goes by Google's own ID first, since an address can change hands.
+func (t *tx) accountOf(who GoogleIdentity) (*User, error) {
+	user, err := one[User](t.locking().Where("id IN (SELECT user_id FROM google_accounts WHERE subject = ?)", who.Subject), nil)
+	if user == nil && err == nil {
+		user, err = one[User](t.locking().Where("email = ?", who.Email), nil)
+	}
+	return user, err
+}
+
+func (t *tx) connectGoogle(user *User, who GoogleIdentity) error {
+	account, err := one[GoogleAccount](t.db.Where("user_id = ?", user.ID), nil)
+	switch {
+	case err != nil:
+		return err
+	case account == nil:
+		account = &GoogleAccount{UserID: user.ID, Subject: who.Subject}
+	case account.Subject != who.Subject:
+		return fault.New(fault.Forbidden, "This address is connected to another Google account.")
+	}
+	if who.RefreshToken != "" {
+		account.SealedToken, account.Grants, account.Failures = t.store.Key.Seal(who.RefreshToken), account.Grants+1, 0
+	}
+	return cmp.Or(t.save(account), t.refreshAgendas([]string{user.ID}))
+}

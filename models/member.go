@@ -1,0 +1,70 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tend/internal/fault"
+)
+
+// Member is a user's place in a calendar.
+type Member struct {
+	CalendarID, UserID string
+	JoinedAt           time.Time
+
+	User *User
+}
+
+func memberIDs(db *gorm.DB, calendarID string) *gorm.DB {
+	return db.Table("members").Select("user_id").Where("calendar_id = ?", calendarID)
+}
+
+func membersOf(db *gorm.DB, calendarID string) ([]*Member, error) {
+	return all[Member](db.Preload("User").Where("calendar_id = ?", calendarID).Order("joined_at, user_id"))
+}
+
+// Members lists a calendar's members and its pending invitations.
+func (s *Store) Members(ctx context.Context, calendar *Calendar) ([]*Member, []*Invitation, error) {
+	members, err := membersOf(s.read(ctx), calendar.ID)
+	if err != nil {
+		return nil, nil, err
+	}
+	pending, err := all[Invitation](pendingInvitations(s.read(ctx), s.now()).Preload("Inviter").Where("calendar_id = ?", calendar.ID).Order("created_at, email"))
+	return members, pending, err
+}
+
+// RemoveMember is any member removing another, or themselves. The owner can't be removed.
+func (s *Store) RemoveMember(ctx context.Context, userID, calendarID, memberID string) error {
+	memberID = strings.ToLower(memberID)
+	_, err := s.changeCalendar(ctx, userID, calendarID, func(t *tx, calendar *Calendar) error {
+		if calendar.OwnedBy(memberID) {
+			return fault.New(fault.Forbidden, "The owner can't leave or be removed, only delete the calendar.")
+		}
+		if err := mustBeMember(t.db, calendar.ID, memberID, fault.Missing("Member", memberID)); err != nil {
+			return err
+		}
+		return t.removeMember(calendar, memberID, userID)
+	})
+	return err
+}
+
+// removeMember ends their access, their driving and the invitations they made, at once. The rest is for the Removal workflow.
+func (t *tx) removeMember(calendar *Calendar, memberID, actorID string) error {
+	driven, err := all[Event](t.db.Where("calendar_id = ? AND driver_id = ?", calendar.ID, memberID))
+	if err != nil {
+		return err
+	}
+	for _, e := range driven {
+		err = cmp.Or(err, t.setDriver(e, nil, actorID))
+	}
+	t.broadcast(Broadcast{Type: "member_removed", CalendarID: calendar.ID, UserID: memberID})
+	return cmp.Or(err,
+		t.db.Where("calendar_id = ? AND user_id = ?", calendar.ID, memberID).Delete(&Member{}).Error,
+		t.endInvitations(t.db.Where("calendar_id = ? AND inviter_id = ?", calendar.ID, memberID), InvitationCancelled),
+		t.refreshAgendas(memberIDs(t.db, calendar.ID)),
+		t.startRemoval(calendar.ID, memberID))
+}

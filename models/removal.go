@@ -1,0 +1,157 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/google/uuid"
+
+	"tend/internal/fault"
+)
+
+// purgeBatch keeps each of a removal's transactions short.
+const purgeBatch = 1000
+
+// Removal is the clearing up after a member (both IDs), a calendar or an
+// account (one of them) has gone. Access ended in the transaction that made it.
+type Removal struct {
+	ID         string
+	CalendarID string
+	UserID     string
+	CreatedAt  time.Time
+}
+
+func (t *tx) startRemoval(calendarID, userID string) error {
+	removal := &Removal{ID: uuid.NewString(), CalendarID: calendarID, UserID: userID}
+	return cmp.Or(t.db.Create(removal).Error, t.enqueue(Change{Topic: TopicRemoval, Subject: removal.ID}))
+}
+
+// DeleteCalendar is for its owner. The child stays.
+func (s *Store) DeleteCalendar(ctx context.Context, userID, id string, in Confirmation) error {
+	_, err := s.changeCalendar(ctx, userID, id, func(t *tx, calendar *Calendar) error {
+		if !calendar.OwnedBy(userID) {
+			return errNotOwner
+		}
+		if err := in.check(); err != nil {
+			return err
+		}
+		return t.removeCalendar(calendar)
+	})
+	return err
+}
+
+func (t *tx) removeCalendar(calendar *Calendar) error {
+	calendar.Removed, calendar.URL = true, ""
+	driven, err := all[Event](t.db.Where("calendar_id = ? AND driver_id IS NOT NULL", calendar.ID))
+	for _, e := range driven {
+		err = cmp.Or(err, t.db.Model(e).UpdateColumn("driver_id", nil).Error, t.enqueue(Change{Topic: TopicEvent, Subject: e.ID, Ended: true}))
+	}
+	return cmp.Or(err,
+		t.save(calendar),
+		t.endInvitations(t.db.Where("calendar_id = ?", calendar.ID), InvitationCancelled),
+		t.refreshAgendas(memberIDs(t.db, calendar.ID)),
+		t.db.Where("calendar_id = ?", calendar.ID).Delete(&Member{}).Error,
+		t.enqueue(Change{Topic: TopicCalendar, Subject: calendar.ID, Ended: true}),
+		t.startRemoval(calendar.ID, ""))
+}
+
+// DeleteAccount erases a person's data in every domain, deletes the calendars they own and leaves the rest.
+func (s *Store) DeleteAccount(ctx context.Context, userID string, in Confirmation) error {
+	if err := in.check(); err != nil {
+		return err
+	}
+	_, err := writeFor(ctx, s, userID, func(t *tx, user *User) (*User, error) {
+		if err := t.keepAnAdmin(user, &User{}); err != nil {
+			return nil, err
+		}
+		if open, err := one[Case](t.locking().Where("midwife_id = ? AND closed_at IS NULL", userID), nil); err != nil {
+			return nil, err
+		} else if open != nil {
+			return nil, fault.New(fault.Conflict, "Transfer or close your cases first.")
+		}
+		calendars, err := all[Calendar](t.locking().Where("id "+isMemberOf, userID).Order("id"))
+		for _, calendar := range calendars {
+			if calendar.OwnedBy(userID) {
+				err = cmp.Or(err, t.removeCalendar(calendar))
+			} else {
+				err = cmp.Or(err, t.removeMember(calendar, userID, userID))
+			}
+		}
+		return nil, cmp.Or(err,
+			// What other people's rows say about them. Their own rows go with the user's.
+			t.db.Where("subject IN (SELECT id FROM escalations WHERE patient_id = ?) OR subject = ? OR address = ?", userID, userID, user.Email).Delete(&Delivery{}).Error,
+			t.db.Where("email = ?", user.Email).Delete(&Caregiver{}).Error,
+			t.db.Where("email = ?", user.Email).Delete(&Invitation{}).Error,
+			t.db.Delete(user).Error,
+			t.startRemoval("", userID))
+	})
+	return err
+}
+
+// RemovalState is what a removal's workflow needs to know.
+type RemovalState struct {
+	Done bool
+	// WaitingForGoogle: a deleted account's events are still being taken out of its Google calendar.
+	WaitingForGoogle bool `json:",omitempty"`
+}
+
+// AdvanceRemoval does the next part of a removal.
+func (s *Store) AdvanceRemoval(ctx context.Context, id string) (RemovalState, error) {
+	return write(ctx, s, func(t *tx) (state RemovalState, err error) {
+		r, err := one[Removal](t.db.Where("id = ?", id), nil)
+		switch {
+		case r == nil:
+			return RemovalState{Done: true}, err
+		case r.UserID == "":
+			state.Done, err = t.purgeCalendar(r.CalendarID)
+		case r.CalendarID == "":
+			state.WaitingForGoogle, err = t.awaitGoogle(r)
+			state.Done = !state.WaitingForGoogle
+		default:
+			state.Done, err = true, t.purgeMember(r)
+		}
+		if err != nil || !state.Done {
+			return state, err
+		}
+		return state, cmp.Or(
+			t.db.Where("creator_id IS NULL AND id NOT IN (SELECT child_id FROM calendars)").Delete(&Child{}).Error, // no one can reach them
+			t.db.Delete(r).Error)
+	})
+}
+
+func (t *tx) purgeCalendar(id string) (done bool, err error) {
+	var batch []string
+	if err := t.db.Model(&Event{}).Where("calendar_id = ?", id).Limit(purgeBatch).Pluck("id", &batch).Error; err != nil {
+		return false, err
+	}
+	if len(batch) == 0 {
+		return true, t.db.Where("id = ?", id).Delete(&Calendar{}).Error
+	}
+	return false, cmp.Or(t.db.Where("subject IN ?", batch).Delete(&Delivery{}).Error, t.db.Where("id IN ?", batch).Delete(&Event{}).Error)
+}
+
+// purgeMember spares what belongs to a membership made since.
+func (t *tx) purgeMember(r *Removal) error {
+	back, err := one[Member](t.db.Where("calendar_id = ? AND user_id = ?", r.CalendarID, r.UserID), nil)
+	if back != nil || err != nil {
+		return err
+	}
+	const inCalendar = "IN (SELECT id FROM events WHERE calendar_id = ?)"
+	return cmp.Or(
+		t.db.Where("user_id = ? AND event_id "+inCalendar, r.UserID, r.CalendarID).Delete(&Trip{}).Error,
+		t.db.Where("user_id = ? AND subject "+inCalendar, r.UserID, r.CalendarID).Delete(&Delivery{}).Error,
+		t.refreshAgendas([]string{r.UserID}))
+}
+
+// awaitGoogle gives up after a week, so that a deleted account's token is not kept for ever.
+func (t *tx) awaitGoogle(r *Removal) (waiting bool, err error) {
+	account, err := one[GoogleAccount](t.db.Where("user_id = ?", r.UserID), nil)
+	if account == nil {
+		return false, err
+	}
+	if !account.Connected() || t.now.Sub(r.CreatedAt) > 7*24*time.Hour {
+		return false, t.db.Delete(account).Error
+	}
+	return true, t.refreshAgendas([]string{r.UserID})
+}

@@ -1,0 +1,211 @@
+package workflows_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/fakefeed"
+	"tend/internal/fakegoogle"
+	"tend/internal/fakemaps"
+	"tend/internal/google"
+	"tend/internal/maps"
+	"tend/internal/testdb"
+	"tend/models"
+)
+
+var game = fakefeed.Event{UID: "game", Title: "Game", Start: testdb.Time("2026-05-24T17:00:00Z"), More: fakefeed.AtThePark}
+
+// teamRig has Ann, her calendar with a game tomorrow, and a 20-minute drive to it.
+type teamRig struct {
+	*rig
+	ann      *models.User
+	calendar *models.Calendar
+	feed     *fakefeed.Feed
+	maps     *fakemaps.Maps
+}
+
+func newTeamRig(t *testing.T) *teamRig {
+	r := &teamRig{rig: newRig(t, "2026-05-23T08:00:00Z"), feed: fakefeed.Start(t, game), maps: fakemaps.Start(t)}
+	r.acts.Family.Router = maps.NewOSRM(r.maps.URL)
+	r.ann = r.driver("ann")
+	emma, err := r.db.SaveChild(t.Context(), r.ann.ID, "", models.ChildInput{Name: new("Emma")})
+	require.NoError(t, err)
+	r.calendar, err = r.acts.Family.AddCalendar(t.Context(), r.ann, models.CalendarInput{Name: new("Soccer"), URL: r.feed.URL, ChildID: emma.ID})
+	require.NoError(t, err)
+	return r
+}
+
+func (r *rig) driver(name string) *models.User {
+	user, err := r.db.SetAddress(r.Context(), r.db.AddUser(name, models.RoleUser, "UTC").ID, models.AddressInput{Address: "Elm St", Latitude: new(41.8), Longitude: new(-87.6)})
+	require.NoError(r, err)
+	return user
+}
+
+func (r *teamRig) invite(email string) *models.Invitation {
+	made, err := r.db.Invite(r.Context(), r.ann.ID, r.calendar.ID, models.InviteInput{Invitations: []models.Invitee{{Email: email}}})
+	require.NoError(r, err)
+	return made[0]
+}
+
+func (r *teamRig) assign(driver *models.User) {
+	_, err := r.acts.Family.Assign(r.Context(), r.ann, r.db.Column("SELECT id FROM events")[0], driver.ID, false)
+	require.NoError(r, err)
+}
+
+func TestAFeedIsFetchedHourlyAndConditionally(t *testing.T) {
+	r := newTeamRig(t)
+	r.runUntil("2026-05-24T08:30:00Z")
+	all, unchanged := r.feed.Fetches()
+	require.InDelta(t, 26, all, 2)
+	require.Equal(t, 3, all-unchanged, "the trial, the first sync, and the first of the next day")
+	require.Equal(t, []string{"23 18:00 driver_wanted"}, r.inbox(r.ann))
+}
+
+func TestAFailingFeedBacksOffAndItsOwnerIsToldOnce(t *testing.T) {
+	r := newTeamRig(t)
+	r.feed.Answer(500, "")
+	r.at("2026-05-23T09:00:00Z", func() {
+		all, _ := r.feed.Fetches()
+		require.Equal(t, 1+6, all, "after 0, 1, 3, 7, 15 and 31 minutes")
+	})
+	r.runUntil("2026-05-26T08:00:00Z")
+	require.Equal(t, []string{"24 08:03 feed_failing"}, r.inbox(r.ann))
+	require.NotContains(t, r.messages(r.ann)[0].Message.Text(), "hunter2")
+}
+
+func TestAnInvitationIsMailedAtEachSendingAndExpires(t *testing.T) {
+	r := newTeamRig(t)
+	mailbox, gran := r.withMail(), r.invite("gran@example.com")
+	require.NoError(t, r.db.CancelInvitation(t.Context(), r.ann.ID, r.invite("oops@example.com").ID))
+	r.at("2026-05-24T08:00:00Z", func() {
+		_, err := r.db.ResendInvitation(t.Context(), r.ann.ID, gran.ID)
+		require.NoError(t, err)
+	})
+	statuses := func() []string { return r.db.Column("SELECT status FROM invitations ORDER BY email") }
+	r.at("2026-06-07T07:59:00Z", func() { require.Equal(t, []string{"pending", "cancelled"}, statuses()) })
+	r.runUntil("2026-06-07T08:01:00Z")
+	require.Equal(t, []string{"expired", "cancelled"}, statuses())
+	require.Len(t, mailbox.Mails(gran.Email), 2)
+	require.Empty(t, mailbox.Mails("oops@example.com"))
+}
+
+func TestTheDriverIsToldWhenToLeave(t *testing.T) {
+	for name, c := range map[string]struct {
+		before, after func(*teamRig)
+		leave         string
+	}{
+		"as planned": {leave: "16:25"},
+		"with a new buffer": {leave: "16:15", after: func(r *teamRig) {
+			_, err := r.db.SetBuffer(r.Context(), r.ann.ID, models.BufferInput{Use: new(true), Minutes: new(10.0)})
+			require.NoError(r, err)
+		}},
+		"from a new home": {leave: "16:05", after: func(r *teamRig) {
+			r.maps.SetDrive(40 * time.Minute)
+			_, err := r.db.SetAddress(r.Context(), r.ann.ID, models.AddressInput{Address: "Oak St", Latitude: new(41.5), Longitude: new(-87.6)})
+			require.NoError(r, err)
+		}},
+		"after the game moves": {leave: "14:25", after: func(r *teamRig) {
+			moved := game
+			moved.Start = game.Start.Add(-2 * time.Hour)
+			r.feed.Set(moved)
+		}},
+		"once the map service is back": {leave: "16:25", before: func(r *teamRig) { r.maps.Fail(500, 429) }},
+		"earlier, for traffic": {
+			leave:  "15:55",
+			before: func(r *teamRig) { r.acts.Family.Router = maps.NewGoogle(fakemaps.Key, r.maps.URL) },
+			after:  func(r *teamRig) { r.maps.SetDrive(50 * time.Minute) },
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newTeamRig(t)
+			if c.before != nil {
+				c.before(r)
+			}
+			r.at("2026-05-23T09:00:00Z", func() { r.assign(r.ann) })
+			if c.after != nil {
+				r.at("2026-05-23T12:00:00Z", func() { c.after(r) })
+			}
+			r.runUntil("2026-05-25T00:00:00Z")
+			inbox := slices.DeleteFunc(r.inbox(r.ann), func(line string) bool { return line[9:] == "event_moved" })
+			require.Equal(t, []string{"23 09:00 drive_assigned", "24 " + c.leave + " leave_now"}, inbox)
+		})
+	}
+}
+
+func (r *teamRig) withGoogle(users ...*models.User) *fakegoogle.Google {
+	fake := fakegoogle.Start(r)
+	r.acts.Family.Google = google.New(fake.Config())
+	for _, user := range users {
+		r.connect(fake, user)
+	}
+	return fake
+}
+
+func (r *teamRig) connect(fake *fakegoogle.Google, user *models.User) {
+	const back = "https://tend.example/back"
+	authURL, _, err := r.acts.Family.BeginGoogleSignIn(r.Context(), back, models.SignInInput{})
+	require.NoError(r, err)
+	code, state := fake.Consent(authURL, fakegoogle.Account{Email: user.Email})
+	_, _, err = r.acts.Family.FinishGoogleSignIn(r.Context(), back, code, state)
+	require.NoError(r, err)
+}
+
+func TestAnHourOfGoogleErrorsEndsCorrect(t *testing.T) {
+	r := newTeamRig(t)
+	bob := r.driver("bob")
+	_, err := r.db.AnswerInvitation(t.Context(), bob, r.invite(bob.Email).Token, models.InvitationAccepted)
+	require.NoError(t, err)
+	fake := r.withGoogle(r.ann, bob)
+	r.at("2026-05-23T09:00:00Z", func() { r.assign(r.ann) })
+	r.at("2026-05-23T09:01:00Z", func() {
+		fake.Fail(slices.Repeat([]fakegoogle.Fault{fakegoogle.DoneThenServerError, fakegoogle.RateLimit403, fakegoogle.ServerError, fakegoogle.RateLimit429}, 100)...)
+		r.assign(bob)
+	})
+	r.at("2026-05-23T09:20:00Z", func() { r.assign(r.ann) })
+	r.at("2026-05-23T10:00:00Z", fake.Mend)
+	var calls int
+	r.at("2026-05-23T10:11:00Z", func() { calls = fake.Calls() })
+	r.runUntil("2026-05-23T14:00:00Z")
+	require.Len(t, fake.Events(r.ann.Email), 3)
+	require.Len(t, fake.Events(bob.Email), 1)
+	require.Contains(t, fake.Events(bob.Email)[0].Description, "Driver: ann")
+	require.Equal(t, calls, fake.Calls(), "an unchanged sync makes no Google call")
+}
+
+func TestRevokedAccessStopsTheRetriesUntilTheUserConnectsAgain(t *testing.T) {
+	r := newTeamRig(t)
+	fake := r.withGoogle(r.ann)
+	r.at("2026-05-23T09:00:00Z", func() {
+		fake.RevokeAccess(r.ann.Email)
+		r.assign(r.ann)
+	})
+	var calls int
+	r.at("2026-05-23T09:01:00Z", func() { calls = fake.Calls() })
+	r.at("2026-05-23T12:00:00Z", func() {
+		require.Equal(t, calls, fake.Calls())
+		r.connect(fake, r.ann)
+	})
+	r.runUntil("2026-05-23T12:01:00Z")
+	require.ElementsMatch(t, []string{"23 09:00 drive_assigned", "23 09:00 google_disconnected"}, r.inbox(r.ann))
+	require.Len(t, fake.Events(r.ann.Email), 3)
+}
+
+func TestADeletedAccountLeavesNothingInGoogle(t *testing.T) {
+	r := newTeamRig(t)
+	fake := r.withGoogle(r.ann)
+	r.at("2026-05-23T09:00:00Z", func() { r.assign(r.ann) })
+	r.at("2026-05-23T10:00:00Z", func() {
+		require.Len(t, fake.Events(r.ann.Email), 3)
+		fake.Fail(fakegoogle.ServerError, fakegoogle.DoneThenServerError)
+		require.NoError(t, r.db.DeleteAccount(t.Context(), r.ann.ID, models.Confirmation{Confirmation: "DELETE"}))
+	})
+	r.runUntil("2026-05-23T10:05:00Z")
+	require.Empty(t, fake.Events(r.ann.Email))
+	require.True(t, fake.Revoked(r.ann.Email))
+	for _, table := range []string{"google_accounts", "google_copies", "events", "calendars", "children", "removals"} {
+		require.Equal(t, []string{"0"}, r.db.Column("SELECT COUNT(*) FROM "+table), table)
+	}
+}
