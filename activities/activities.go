@@ -7,7 +7,6 @@ package activities
 import (
 	"context"
 	"log/slog"
-	"sync/atomic"
 	"time"
 
 	"go.temporal.io/sdk/activity"
@@ -27,12 +26,13 @@ type Activities struct {
 	Push   *ntfy.Server  // nil when not set up
 	Family *Family
 	// PublicURL is the base of links.
-	PublicURL string
+	PublicURL    string
+	HeartbeatURL string // optional
 	// Hold waits for the store's clock to reach a time, and reports whether it did.
 	// Nil means real waiting.
 	Hold func(context.Context, time.Time) bool
 
-	slackPausedUntil atomic.Pointer[time.Time]
+	gate slackGate
 }
 
 // channels lists the channels that are set up, in order of preference.

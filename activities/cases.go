@@ -17,5 +17,6 @@ func (a *Activities) AdvanceEscalation(ctx context.Context, id string) (models.E
 	if err != nil {
 		return state, err
 	}
-	return state, a.attemptAll(ctx, attempts)
+	_, err = a.attempt(ctx, attempts...)
+	return state, err
 }

@@ -3,10 +3,12 @@ package activities
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"maps"
+	"time"
 
-	"golang.org/x/sync/errgroup"
-
+	"tend/internal/metrics"
 	"tend/internal/notify"
 	"tend/models"
 )
@@ -17,28 +19,46 @@ func (a *Activities) AttemptDelivery(ctx context.Context, id int64) (models.Deli
 	if attempt == nil || err != nil {
 		return progress, err
 	}
-	return a.attempt(ctx, attempt)
+	finished, err := a.attempt(ctx, attempt)
+	return finished[id], err
 }
 
-// attemptAll makes the attempts side by side, as their leases run.
-func (a *Activities) attemptAll(ctx context.Context, attempts []*models.Attempt) error {
-	var sending errgroup.Group
-	for _, attempt := range attempts {
-		sending.Go(func() error {
-			_, err := a.attempt(ctx, attempt)
-			return err
-		})
-	}
-	return sending.Wait()
-}
-
-// attempt runs to its end even when the activity is cancelled: a send that is
-// cut short leaves doubt, and one that isn't recorded leaves more.
-func (a *Activities) attempt(ctx context.Context, attempt *models.Attempt) (models.DeliveryProgress, error) {
+// attempt makes attempts side by side, as their leases run, and records those
+// that end together in one transaction. It runs to its end even when ctx is
+// cancelled: a send that is cut short leaves doubt, and one not recorded leaves more.
+func (a *Activities) attempt(ctx context.Context, attempts ...*models.Attempt) (progress map[int64]models.DeliveryProgress, err error) {
 	ctx = context.WithoutCancel(ctx)
+	results := make(chan models.AttemptResult, len(attempts))
+	for _, attempt := range attempts {
+		go func() { results <- a.send(ctx, attempt) }()
+	}
+	progress = map[int64]models.DeliveryProgress{}
+	for left := len(attempts); left > 0; {
+		batch := gather(results, left)
+		finished, batchErr := a.Store.FinishAttempts(ctx, batch...)
+		maps.Copy(progress, finished)
+		left, err = left-len(batch), errors.Join(err, batchErr)
+	}
+	return progress, err
+}
+
+// gather waits for one result, and then a moment for the others that are left.
+func gather(results <-chan models.AttemptResult, left int) []models.AttemptResult {
+	batch, moment := []models.AttemptResult{<-results}, time.After(200*time.Millisecond)
+	for len(batch) < left {
+		select {
+		case result := <-results:
+			batch = append(batch, result)
+		case <-moment:
+			return batch
+		}
+	}
+	return batch
+}
+
+func (a *Activities) send(ctx context.Context, attempt *models.Attempt) models.AttemptResult {
 	sending, cancel := context.WithTimeout(ctx, models.AttemptTimeout)
 	defer cancel()
-
 	d := &attempt.Delivery
 	attempt.Message = attempt.Message.At(a.PublicURL)
 	result := models.AttemptResult{MaybeRepeat: d.MaybeRepeat || d.SlackInDoubt}
@@ -58,7 +78,22 @@ func (a *Activities) attempt(ctx context.Context, attempt *models.Attempt) (mode
 			a.Log.Warn("a message did not go out", "delivery", d.ID, "channel", d.Channel, "attempt", d.Attempts, "reason", err)
 		}
 	}
-	return a.Store.FinishAttempt(ctx, attempt, result)
+	result.Attempt = attempt
+	a.count(result)
+	return result
+}
+
+func (a *Activities) count(result models.AttemptResult) {
+	d, channel := &result.Attempt.Delivery, string(result.Attempt.Delivery.Channel)
+	switch {
+	case result.Failure != nil:
+		metrics.DeliveryFailures.WithLabelValues(channel, result.Failure.Verdict.String()).Inc()
+	case !result.Attempt.IsEdit() && !result.Attempt.LookOnly:
+		metrics.Lateness.WithLabelValues(string(d.Kind)).Observe(a.Store.Now().Sub(d.DueAt).Seconds())
+		if result.MaybeRepeat {
+			metrics.PossibleRepeats.WithLabelValues(channel).Inc()
+		}
+	}
 }
 
 func markedIf(maybeRepeat bool, m notify.Message) notify.Message {

@@ -8,11 +8,16 @@ import (
 	"tend/models"
 )
 
-// Doses cluster on the hour. Their timers are spread over the half minute
-// before, so that Temporal's own work is over when the instant comes.
+// A dose's timer fires early, so that Temporal's own work is over when the
+// instant comes. That serves a few doses an instant. The rest of a crowd is
+// sent by the pacer, and their workflows look in afterwards, one by one.
 const (
 	earliestWake = 30 * time.Second
 	latestWake   = 3 * time.Second
+
+	crowd        = 20
+	afterCrowd   = 20 * time.Second
+	crowdSpacing = 100 * time.Millisecond
 )
 
 // PlanDoses extends a medication's plan.
@@ -38,36 +43,46 @@ func stateOf(d *models.Dose) DoseState {
 		return state
 	}
 	state.WakeAt, state.MissAt = state.At, d.MissAt
-	if state.Step != dosing.Miss {
-		const goldenRatio = 0x9E3779B97F4A7C15 // scatters consecutive IDs evenly
-		share := float64(uint64(d.ID)*goldenRatio) / (1 << 64)
-		state.WakeAt = state.At.Add(-latestWake - time.Duration(share*float64(earliestWake-latestWake))).Truncate(time.Millisecond)
-	}
 	return state
 }
 
 // LoadDose reads a dose's state.
 func (a *Activities) LoadDose(ctx context.Context, id int64) (DoseState, error) {
 	dose, err := a.Store.DoseByID(ctx, id)
-	return stateOf(dose), err
+	state := stateOf(dose)
+	if state.Step == dosing.NoStep {
+		return state, err
+	}
+	place, err := a.Store.PlaceInCrowd(ctx, dose)
+	if place >= crowd {
+		state.WakeAt = state.At.Add(afterCrowd + time.Duration(place)*crowdSpacing)
+	} else if state.Step != dosing.Miss {
+		const goldenRatio = 0x9E3779B97F4A7C15 // scatters consecutive IDs evenly
+		share := float64(uint64(id)*goldenRatio) / (1 << 64)
+		state.WakeAt = state.At.Add(-latestWake - time.Duration(share*float64(earliestWake-latestWake))).Truncate(time.Millisecond)
+	}
+	return state, err
 }
 
 // AdvanceDose holds until at, then takes whatever step the database says is
 // due. So an answer or edit that comes during the hold is respected.
 func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (DoseState, error) {
 	dose, err := a.Store.DoseByID(ctx, id)
-	if state := stateOf(dose); err != nil || !state.At.Equal(at) {
-		return state, err
+	if err != nil {
+		return DoseState{}, err
+	}
+	if !stateOf(dose).At.Equal(at) {
+		return a.LoadDose(ctx, id)
 	}
 	a.prepareToReach(ctx, dose.UserID, at)
 	if !a.holdUntil(ctx, at) {
 		return stateOf(dose), ctx.Err()
 	}
-	attempts, err := a.Store.AdvanceDoses(ctx, dose.UserID, a.channels())
+	attempts, err := a.Store.AdvanceDoses(ctx, []string{dose.UserID}, a.channels())
 	if err != nil {
 		return DoseState{}, err
 	}
-	if err := a.attemptAll(ctx, attempts); err != nil {
+	if _, err := a.attempt(ctx, attempts...); err != nil {
 		return DoseState{}, err
 	}
 	return a.LoadDose(ctx, id)

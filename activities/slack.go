@@ -3,6 +3,7 @@ package activities
 import (
 	"context"
 	"errors"
+	"sync"
 	"time"
 
 	"tend/internal/notify"
@@ -10,15 +11,39 @@ import (
 	"tend/models"
 )
 
-// urgentHeadStart is how long after a 429's wait urgent messages have Slack to themselves.
-const urgentHeadStart = 250 * time.Millisecond
+// slackGate holds ordinary messages back after a 429. Urgent ones always try,
+// and if one is turned away, the rest wait until it has had its next try.
+type slackGate struct {
+	mutex                  sync.Mutex
+	pausedUntil, urgentDue time.Time
+}
 
-// sendToSlack holds ordinary messages back after a 429. Urgent ones always try.
+// urgentHeadStart is how long an urgent message that was turned away has Slack to itself.
+const urgentHeadStart = time.Second
+
+func (g *slackGate) wait(now time.Time) time.Duration {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	return max(g.pausedUntil.Sub(now), g.urgentDue.Add(urgentHeadStart).Sub(now))
+}
+
+// pause closes the gate if a post failed with a 429. It reports whether that is the first for a while.
+func (g *slackGate) pause(urgent bool, failure *notify.Failure, now time.Time) (first bool) {
+	if failure.Verdict != notify.Throttled {
+		return false
+	}
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	first, g.pausedUntil = now.After(g.pausedUntil.Add(time.Minute)), now.Add(failure.RetryAfter)
+	if urgent {
+		g.urgentDue = g.pausedUntil
+	}
+	return first
+}
+
 func (a *Activities) sendToSlack(ctx context.Context, attempt *models.Attempt) (models.AttemptResult, error) {
-	if until := a.slackPausedUntil.Load(); until != nil && !attempt.Delivery.Urgent {
-		if wait := until.Sub(a.Store.Now()); wait > 0 {
-			return models.AttemptResult{}, &notify.Failure{Verdict: notify.Throttled, Reason: "rate limited", RetryAfter: wait}
-		}
+	if wait := a.gate.wait(a.Store.Now()); wait > 0 && !attempt.Delivery.Urgent {
+		return models.AttemptResult{}, &notify.Failure{Verdict: notify.Throttled, Reason: "rate limited", RetryAfter: wait}
 	}
 	d := &attempt.Delivery
 	if attempt.IsEdit() {
@@ -38,14 +63,11 @@ func (a *Activities) sendToSlack(ctx context.Context, attempt *models.Attempt) (
 		result.SlackChannel, result.SlackTS = posted.Channel, posted.TS
 		return result, nil
 	}
-	switch failure := notify.FailureOf(err); failure.Verdict {
-	case notify.Throttled:
-		a.slackPausedUntil.Store(new(a.Store.Now().Add(failure.RetryAfter + urgentHeadStart)))
-		a.Log.Warn("Slack asked Tend to slow down", "wait", failure.RetryAfter)
-	case notify.Refused:
-		if failure.Reason == "channel_not_found" || failure.Reason == "user_not_found" {
-			err = errors.Join(err, a.Store.UnlinkSlack(ctx, member))
-		}
+	if a.gate.pause(d.Urgent, notify.FailureOf(err), a.Store.Now()) {
+		a.Log.Warn("Slack asked Tend to slow down")
+	}
+	if reason := notify.FailureOf(err).Reason; reason == "channel_not_found" || reason == "user_not_found" {
+		err = errors.Join(err, a.Store.UnlinkSlack(ctx, member))
 	}
 	return result, err
 }

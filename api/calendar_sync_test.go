@@ -126,7 +126,7 @@ func BenchmarkEventPage(b *testing.B) {
 	}
 	samples := map[string][]time.Duration{}
 	for b.Loop() {
-		for name, query := range map[string]string{"first-page": "", "one-week": "start_date=2026-08-03&end_date=2026-08-09"} {
+		for name, query := range map[string]string{"first-page": "", "from-today": "start_date=2026-05-23", "one-week": "start_date=2026-08-03&end_date=2026-08-09"} {
 			took, _ := timed(ann.Client, "GET", "/api/events?"+query, nil)
 			samples[name] = append(samples[name], took)
 		}

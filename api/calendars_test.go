@@ -262,11 +262,14 @@ func TestFilteringEvents(t *testing.T) {
 	} {
 		ann.Get("/api/events?"+query).Want(200).Is("data.#.title", "%s", want)
 	}
+	ann.Get("/api/events?limit=1").Has(`{"pagination":{"page":1,"limit":1,"total":4,"totalPages":4}}`)
+	ann.Get("/api/events?limit=1&start_date=2026-05-27").Has(`{"pagination.total":3}`)
+	ann.Get("/api/events?limit=1&assigned_to=unassigned").Has(`{"pagination.total":3}`)
 	for _, bad := range []string{"limit=101", "page=0", "assigned_to=you", "child_id=1", "end_date=May"} {
 		ann.Get("/api/events?" + bad).Want(400)
 	}
 	page := func(query string) int64 { return r.queries(func() { ann.Get("/api/events?" + query).Want(200) }) }
-	require.Equal(t, page("assigned_to=me"), page("limit=100"))
+	require.Equal(t, page("assigned_to=me"), page("start_date=2026-01-01"))
 }
 
 func TestDeletingAnAccountErasesItEverywhere(t *testing.T) {

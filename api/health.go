@@ -3,12 +3,14 @@ package api
 import (
 	"context"
 	"net/http"
+	"net/netip"
 	"sync"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
+	"tend/models"
 )
 
 // Check returns nil if something is working.
@@ -22,6 +24,10 @@ type health struct {
 }
 
 func mountHealth(routes rest.Routes, config Config) {
+	routes.Group("", adminOrLocal).GET("/metrics", func(c *gin.Context) error {
+		config.Metrics.ServeHTTP(c.Writer, c.Request)
+		return nil
+	})
 	routes.GET("/healthz", func(c *gin.Context) error { return rest.OK(c, health{Status: "ok"}) })
 	routes.GET("/readyz", func(c *gin.Context) error {
 		ctx, cancel := context.WithTimeout(c.Request.Context(), 2*time.Second)
@@ -43,4 +49,12 @@ func mountHealth(routes rest.Routes, config Config) {
 		}
 		return rest.OK(c, body)
 	})
+}
+
+// adminOrLocal also lets in a caller on this machine that has not come through a proxy.
+func adminOrLocal(c *gin.Context) error {
+	if address, _ := netip.ParseAddr(c.RemoteIP()); address.IsLoopback() && c.GetHeader("X-Forwarded-For")+c.GetHeader("Forwarded")+c.GetHeader("X-Real-Ip") == "" {
+		return nil
+	}
+	return rest.LoggedIn(models.RoleAdmin)(c)
 }

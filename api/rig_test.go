@@ -3,6 +3,7 @@ package api_test
 import (
 	"context"
 	"log/slog"
+	"net/http"
 	"net/http/httptest"
 	"testing"
 
@@ -41,7 +42,7 @@ func newRig(t testing.TB, options ...func(*rig)) *rig {
 	r.at("2026-05-23T07:00:00-05:00")
 	r.db.Now = r.clock.Now
 	up := func(context.Context) error { return nil }
-	r.config = api.Config{Store: r.db.Store, PublicURL: "https://tend.example", Log: slog.New(slog.DiscardHandler), Bot: &slack.Bot{}, Temporal: up, Workers: up}
+	r.config = api.Config{Store: r.db.Store, PublicURL: "https://tend.example", Log: slog.New(slog.DiscardHandler), Bot: &slack.Bot{}, Metrics: http.NotFoundHandler(), Temporal: up, Workers: up}
 	for _, option := range options {
 		option(r)
 	}
@@ -77,7 +78,7 @@ func (r *rig) patient(name string) person { return r.person(name, models.RoleUse
 // advance does what a person's Dose workflows would do at the given time.
 func (r *rig) advance(p person, time string) {
 	r.at(time)
-	_, err := r.db.AdvanceDoses(r.T.Context(), p.ID, nil)
+	_, err := r.db.AdvanceDoses(r.T.Context(), []string{p.ID}, nil)
 	require.NoError(r.T, err)
 }
 

@@ -3,6 +3,7 @@ package api
 
 import (
 	"log/slog"
+	"net/http"
 
 	"github.com/gin-gonic/gin"
 
@@ -32,6 +33,7 @@ type Config struct {
 	PublicURL      string
 	// Stopping is closed when open streams should end.
 	Stopping <-chan struct{}
+	Metrics  http.Handler
 	// Temporal and Workers are the checks behind /readyz.
 	Temporal, Workers Check
 }

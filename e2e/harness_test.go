@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -86,14 +87,22 @@ func freeAddress() string {
 // site is one installation: its settings, its data, and a Slack workspace.
 type site struct {
 	apitest.Client
-	env   map[string]string
-	slack *fakeslack.Slack
+	env       map[string]string
+	slack     *fakeslack.Slack
+	processes []*process
+	wrap      func(*exec.Cmd) // if set, it changes how commands are run
+	// troubled: the test causes errors on purpose, so logging them is right.
+	troubled bool
 }
 
 func newSite(t testing.TB) *site {
 	if test, ok := t.(*testing.T); ok {
 		test.Parallel()
 	}
+	return anotherSite(t)
+}
+
+func anotherSite(t testing.TB) *site {
 	s := &site{slack: fakeslack.Start(t)}
 	s.env = map[string]string{
 		"TEND_DATA": filepath.Join(t.TempDir(), "Ann's #1 data?"), "TEND_DATABASE_URL": testdb.PostgresURL(t), "TEND_RATE_LIMITS": "off", "TEND_ALLOW_PRIVATE_FEEDS": "true",
@@ -121,6 +130,9 @@ func (s *site) command(args ...string) *exec.Cmd {
 	command.Dir, command.Env = s.T.TempDir(), []string{"TZ=Pacific/Kiritimati"} // the server's zone must not matter
 	for name, value := range s.env {
 		command.Env = append(command.Env, name+"="+value)
+	}
+	if s.wrap != nil {
+		s.wrap(command)
 	}
 	return command
 }
@@ -152,20 +164,25 @@ func (p *process) output() string {
 	return p.printed.String()
 }
 
+var requestLines = regexp.MustCompile(`.*level=INFO msg=request.*\n`)
+
 // start returns once the process says that it is running.
 func (s *site) start(args ...string) *process {
 	p := &process{t: s.T, command: s.command(args...), exited: make(chan struct{})}
 	p.command.Stdout, p.command.Stderr = p, p
 	require.NoError(s.T, p.command.Start())
+	s.processes = append(s.processes, p)
 	go func() {
 		_ = p.command.Wait() // ProcessState has the result
 		close(p.exited)
 	}()
 	s.T.Cleanup(func() {
 		p.kill()
-		assert.NotContains(s.T, p.output(), "level=ERROR")
+		if !s.troubled {
+			assert.NotContains(s.T, p.output(), "level=ERROR")
+		}
 		if s.T.Failed() {
-			s.T.Logf("tend %v printed:\n%s", args, p.output())
+			s.T.Logf("tend %v printed:\n%s", args, requestLines.ReplaceAllString(p.output(), ""))
 		}
 	})
 	s.await("the start", func() bool {

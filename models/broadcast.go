@@ -63,7 +63,7 @@ func (t *tx) flushBroadcasts() error {
 		b.Position = first + int64(i)
 	}
 	t.news = append(t.news, BroadcastSubject)
-	return t.db.CreateInBatches(t.broadcasts, 100).Error
+	return insertAll(t, t.broadcasts)
 }
 
 // LastBroadcast returns the position of the newest.

@@ -28,6 +28,9 @@ type Calendar struct {
 	Color   string
 	URL     string // a secret
 	Removed bool
+	// These two keep a list of events from reading them all.
+	EventCount     int
+	LongestSeconds int64 // of any event it has had
 
 	SyncStatus    SyncStatus
 	SyncError     string
@@ -187,10 +190,10 @@ func (s *Store) UpdateCalendar(ctx context.Context, userID, id string, in Calend
 
 // CalendarCounts are the figures shown beside a calendar.
 type CalendarCounts struct {
-	ID                       string
-	Members, Total, Upcoming int
-	NextTitle                *string
-	NextStart                *time.Time
+	ID                string
+	Members, Upcoming int
+	NextTitle         *string
+	NextStart         *time.Time
 }
 
 // CountsOf returns the figures of some calendars, by ID, in one query.
@@ -202,7 +205,7 @@ func (s *Store) CountsOf(ctx context.Context, calendars []*Calendar) (map[string
 	const live = "FROM events e WHERE e.calendar_id = c.id AND e.cancelled = FALSE"
 	var rows []CalendarCounts
 	err := s.read(ctx).Raw(`SELECT c.id, (SELECT COUNT(*) FROM members m WHERE m.calendar_id = c.id) AS members,
-		(SELECT COUNT(*) `+live+`) AS total, (SELECT COUNT(*) `+live+` AND e.starts_at >= ?) AS upcoming,
+		(SELECT COUNT(*) `+live+` AND e.starts_at >= ?) AS upcoming,
 		n.title AS next_title, n.starts_at AS next_start
 		FROM calendars c LEFT JOIN events n ON n.id = (SELECT e.id `+live+` AND e.starts_at >= ? ORDER BY e.starts_at LIMIT 1)
 		WHERE c.id IN ?`, s.now(), s.now(), ids).Scan(&rows).Error

@@ -54,6 +54,7 @@ func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed) (problem 
 	d := diff{tx: t, calendar: c}
 	for i, match := range season.Match(known, fetched) {
 		o := feed.Occurrences[i]
+		c.LongestSeconds = max(c.LongestSeconds, o.End.Unix()-o.Start.Unix())
 		if match < 0 {
 			d.add(&Event{ID: uuid.NewString(), CalendarID: c.ID, UID: o.UID, Instance: o.Instance, EventFacts: factsOf(o), UpdatedAt: t.now})
 			continue
@@ -120,9 +121,10 @@ func (d *diff) finish() error {
 	if len(d.news) <= maxEventBroadcasts {
 		d.broadcast(d.news...)
 	}
-	// Small batches, because SQLite's driver slows with the square of a statement's parameters.
-	if err := d.db.CreateInBatches(d.added, 25).Error; err != nil {
+	if err := insertAll(d.tx, d.added); err != nil {
 		return err
 	}
-	return d.refreshAgendas(memberIDs(d.db, d.calendar.ID))
+	var err error
+	d.calendar.EventCount, err = count[Event](d.db.Where("calendar_id = ? AND cancelled = FALSE", d.calendar.ID))
+	return cmp.Or(err, d.refreshAgendas(memberIDs(d.db, d.calendar.ID)))
 }

@@ -135,13 +135,13 @@ func (e *caseEdit) flush() error {
 		event.Seq = first + int64(i)
 		seqs[event.EventID] = event.Seq
 	}
-	if err := e.db.CreateInBatches(e.events, 100).Error; err != nil {
+	if err := insertAll(e.tx, e.events); err != nil {
 		return err
 	}
 	for _, alert := range e.alerts {
 		alert.Seq = seqs[alert.ID]
 	}
-	if err := e.db.CreateInBatches(e.alerts, 100).Error; err != nil {
+	if err := insertAll(e.tx, e.alerts); err != nil {
 		return err
 	}
 	e.events, e.alerts, e.news = nil, nil, append(e.news, e.ID)

@@ -89,6 +89,7 @@ type Delivery struct {
 	Revision, ShownRevision int
 
 	CreatedAt time.Time
+	DueAt     time.Time // when it should have gone out
 	SentAt    *time.Time
 }
 
@@ -98,7 +99,7 @@ func (d *Delivery) finished() bool {
 
 // insertDelivery adds d to the ledger, unless its key is there already.
 func (t *tx) insertDelivery(d *Delivery) (bool, error) {
-	d.State, d.NextAttemptAt = DeliveryPending, t.now
+	d.State, d.NextAttemptAt, d.DueAt = DeliveryPending, t.now, t.now
 	return t.insertNew(d)
 }
 

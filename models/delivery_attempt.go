@@ -22,7 +22,7 @@ const (
 	giveUpAfter = 24 * time.Hour
 )
 
-// Attempt is the sole right to try one delivery once. Pass its result to FinishAttempt.
+// Attempt is the sole right to try one delivery once. Pass its result to FinishAttempts.
 type Attempt struct {
 	Delivery Delivery
 	User     *User
@@ -37,17 +37,6 @@ type Attempt struct {
 
 // IsEdit reports whether the message is in Slack already and should be brought up to date.
 func (a *Attempt) IsEdit() bool { return a.Delivery.State == DeliverySent }
-
-// AttemptResult is what came of an Attempt.
-type AttemptResult struct {
-	Failure               *notify.Failure // nil when the channel has the message
-	SlackChannel, SlackTS string
-	// Found: an earlier try had arrived, so nothing was sent.
-	Found bool
-	// DoubtSettled: Slack's history was read, or given up on, for the earlier tries.
-	DoubtSettled bool
-	MaybeRepeat  bool
-}
 
 // DeliveryProgress is what a delivery's workflow needs to know. It names no one.
 type DeliveryProgress struct {
@@ -90,6 +79,11 @@ func (t *tx) startAttempt(d *Delivery, user *User, channels []Channel) (*Attempt
 	if err != nil {
 		return nil, err
 	}
+	return d.lease(user, channels, message, wanted, t.now), t.save(d)
+}
+
+// lease returns the next attempt, or finishes the delivery and returns nil.
+func (d *Delivery) lease(user *User, channels []Channel, message notify.Message, wanted bool, now time.Time) *Attempt {
 	if d.Leased { // whoever held it died, perhaps just after sending
 		d.Leased = false
 		d.noteDoubt()
@@ -103,17 +97,17 @@ func (t *tx) startAttempt(d *Delivery, user *User, channels []Channel) (*Attempt
 		d.Channel, d.Leased = ChannelSlack, true
 	case !wanted || user.Disabled:
 		d.State, d.ShownRevision = DeliveryDropped, d.Revision
-	case len(open) == 0 || d.Failures > 0 && t.now.Sub(d.CreatedAt) > giveUpAfter:
-		d.State, d.Channel, d.SentAt, d.ShownRevision = DeliverySent, ChannelInbox, &t.now, d.Revision
+	case len(open) == 0 || d.Failures > 0 && now.Sub(d.CreatedAt) > giveUpAfter:
+		d.State, d.Channel, d.SentAt, d.ShownRevision = DeliverySent, ChannelInbox, &now, d.Revision
 	default:
 		d.Channel, d.Leased = open[d.Failures/d.failuresPerChannel()%len(open)], true
 	}
 	if !d.Leased {
-		return nil, t.save(d)
+		return nil
 	}
 	d.Attempts++
-	d.NextAttemptAt = t.now.Add(deliveryLease)
-	return &Attempt{Delivery: *d, User: user, Message: message, LookOnly: !wanted, hasOthers: len(open) > 1}, t.save(d)
+	d.NextAttemptAt = now.Add(deliveryLease)
+	return &Attempt{Delivery: *d, User: user, Message: message, LookOnly: !wanted, hasOthers: len(open) > 1}
 }
 
 // deliverDirectly starts the first attempt on a row just inserted, which saves
@@ -124,9 +118,14 @@ func (t *tx) deliverDirectly(d *Delivery, user *User, channels []Channel) (*Atte
 		return nil, err
 	}
 	attempt.direct = true
+	return attempt, t.enqueue(d.backstop())
+}
+
+// backstop is the outbox row that comes due if a direct attempt is never finished.
+func (d *Delivery) backstop() Change {
 	change := d.change()
 	change.DueAt = d.NextAttemptAt
-	return attempt, t.enqueue(change)
+	return change
 }
 
 // openChannels returns those that may still take the message, in the person's order.
@@ -155,66 +154,5 @@ func (d *Delivery) noteDoubt() {
 		d.SlackInDoubt = true
 	default:
 		d.MaybeRepeat = true
-	}
-}
-
-// FinishAttempt records a result, and gives up the lease.
-func (s *Store) FinishAttempt(ctx context.Context, attempt *Attempt, result AttemptResult) (DeliveryProgress, error) {
-	return write(ctx, s, func(t *tx) (DeliveryProgress, error) {
-		d, err := one[Delivery](t.locking().Where("id = ?", attempt.Delivery.ID), nil)
-		if d == nil {
-			return DeliveryProgress{}, err
-		}
-		if d.Attempts != attempt.Delivery.Attempts { // the lease ran out, and another attempt took over
-			return d.progress(), nil
-		}
-		d.Leased, d.NextAttemptAt = false, t.now
-		d.SlackInDoubt = d.SlackInDoubt && !result.DoubtSettled
-		d.MaybeRepeat = d.MaybeRepeat || result.MaybeRepeat
-		if result.Failure != nil {
-			d.fail(attempt, result.Failure)
-		} else if result.Found || attempt.IsEdit() || !attempt.LookOnly {
-			d.succeed(attempt, result, t.now)
-		}
-		if err := t.save(d); err != nil || !attempt.direct {
-			return d.progress(), err
-		}
-		change := d.change()
-		if err := t.db.Where("topic = ? AND subject = ?", change.Topic, change.Subject).Delete(&Change{}).Error; err != nil || d.finished() {
-			return d.progress(), err
-		}
-		return d.progress(), t.enqueue(change)
-	})
-}
-
-func (d *Delivery) succeed(attempt *Attempt, result AttemptResult, now time.Time) {
-	if !attempt.IsEdit() {
-		d.State, d.SentAt, d.SlackChannel, d.SlackTS = DeliverySent, &now, result.SlackChannel, result.SlackTS
-	}
-	d.Failures = 0
-	if d.SlackTS == "" {
-		d.ShownRevision = d.Revision // only Slack's copy can be edited
-	} else if !result.Found {
-		d.ShownRevision = attempt.Delivery.Revision
-	}
-}
-
-func (d *Delivery) fail(attempt *Attempt, failure *notify.Failure) {
-	d.LastError = string(d.Channel) + ": " + failure.Reason
-	switch {
-	case failure.Verdict == notify.Throttled && d.Urgent && attempt.hasOthers && failure.RetryAfter > urgentPatience && !attempt.IsEdit() && d.Attempts < 10:
-		d.Failures += d.failuresPerChannel()
-	case failure.Verdict == notify.Throttled:
-		d.NextAttemptAt = d.NextAttemptAt.Add(failure.RetryAfter)
-	case d.State == DeliverySent && (failure.Verdict == notify.Refused || d.Failures >= maxEditFailures):
-		d.ShownRevision, d.Failures = d.Revision, 0
-	case failure.Verdict == notify.Refused:
-		d.Refused, d.Failures = append(d.Refused, d.Channel), 0
-	default:
-		if failure.Verdict == notify.InDoubt {
-			d.noteDoubt()
-		}
-		d.NextAttemptAt = d.NextAttemptAt.Add(min(time.Second<<min(d.Failures, 6), maxRetryDelay))
-		d.Failures++
 	}
 }

@@ -47,6 +47,7 @@ type Dose struct {
 	Instructions string
 
 	dosing.Course
+	NextAt       *time.Time // of the course's next step, so that what is due can be found
 	Fired        bool
 	NotReminded  bool             // its miss time came and no reminder had gone out
 	Held         bool             // cancelled by a hold, so it counts for nothing
@@ -55,6 +56,15 @@ type Dose struct {
 	ToldStatus   dosing.Status    // what caregivers last heard
 	AnsweredAt   *time.Time
 	Note         string
+}
+
+// BeforeSave implements gorm's hook.
+func (d *Dose) BeforeSave(*gorm.DB) error {
+	d.NextAt = nil
+	if step, at := d.Next(); step != dosing.NoStep {
+		d.NextAt = &at
+	}
+	return nil
 }
 
 // MinutesLate is nil unless the dose had a set time and was taken.

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -13,46 +14,55 @@ func (s *Store) DoseByID(ctx context.Context, id int64) (*Dose, error) {
 	return one[Dose](s.read(ctx).Where("id = ?", id), nil)
 }
 
-// AdvanceDoses takes every step that is due for one person, so that doses due
+// AdvanceDoses takes every step that is due for some people, so that doses due
 // together share a message whichever of their workflows comes first. It returns
 // the first attempt at each message, for the caller to make at once.
-func (s *Store) AdvanceDoses(ctx context.Context, userID string, channels []Channel) ([]*Attempt, error) {
-	return writeFor(ctx, s, userID, func(t *tx, user *User) ([]*Attempt, error) {
-		lapsed, err := all[Medication](medicationsOf(t.db, userID).Where("planned_through < ?", t.now))
+func (s *Store) AdvanceDoses(ctx context.Context, userIDs []string, channels []Channel) ([]*Attempt, error) {
+	return write(ctx, s, func(t *tx) ([]*Attempt, error) {
+		users, err := all[User](t.locking().Where("id IN ?", userIDs).Order("id"))
 		if err != nil {
 			return nil, err
 		}
-		for _, m := range lapsed {
-			if err := t.replan(user, m); err != nil {
+		t.now = s.now() // the locks may have taken a while
+		if err := t.planLapsed(users, userIDs); err != nil {
+			return nil, err
+		}
+		open, err := all[Dose](t.db.Where("user_id IN ? AND scheduled_for <= ?", userIDs, t.now).Where(doseIsOpen))
+		if err != nil {
+			return nil, err
+		}
+		slices.SortFunc(open, func(a, b *Dose) int { return cmp.Or(a.ScheduledFor.Compare(b.ScheduledFor), cmp.Compare(a.ID, b.ID)) })
+		type key struct {
+			userID string
+			step   dosing.Step
+		}
+		due := map[key][]*Dose{}
+		for _, d := range open {
+			k := key{d.UserID, d.Due(t.now)}
+			due[k] = append(due[k], d)
+		}
+		var prompts []prompt
+		for _, user := range users {
+			if err := t.missDoses(user, due[key{user.ID, dosing.Miss}]); err != nil {
 				return nil, err
 			}
-		}
-		open, err := all[Dose](t.db.Where("user_id = ? AND scheduled_for <= ?", userID, t.now).Where(doseIsOpen).Order("scheduled_for, id"))
-		if err != nil {
-			return nil, err
-		}
-		due := map[dosing.Step][]*Dose{}
-		for _, d := range open {
-			step := d.Due(t.now)
-			due[step] = append(due[step], d)
-		}
-		if err := t.missDoses(user, due[dosing.Miss]); err != nil {
-			return nil, err
-		}
-		var attempts []*Attempt
-		for _, step := range []dosing.Step{dosing.Remind, dosing.FollowUp} {
-			for _, group := range byInstant(due[step]) {
-				attempt, err := t.prompt(user, step, group, channels)
-				if err != nil {
-					return nil, err
-				}
-				if attempt != nil {
-					attempts = append(attempts, attempt)
+			for _, step := range []dosing.Step{dosing.Remind, dosing.FollowUp} {
+				for _, group := range byInstant(due[key{user.ID, step}]) {
+					prompts = append(prompts, prompt{user, step, group})
 				}
 			}
 		}
-		return attempts, nil
+		return t.prompt(prompts, channels)
 	})
+}
+
+// planLapsed plans what an outage left unplanned, so that one notice covers it all.
+func (t *tx) planLapsed(users []*User, userIDs []string) error {
+	lapsed, err := all[Medication](medications(t.db).Where("user_id IN ? AND NOT removed AND planned_through < ?", userIDs, t.now).Order("id"))
+	for _, m := range lapsed {
+		err = cmp.Or(err, t.replan(users[slices.IndexFunc(users, func(u *User) bool { return u.ID == m.UserID })], m))
+	}
+	return err
 }
 
 // byInstant splits doses, which are in order of time, into those that share a message.
@@ -66,32 +76,6 @@ func byInstant(doses []*Dose) [][]*Dose {
 		groups, doses = append(groups, doses[:n]), doses[n:]
 	}
 	return groups
-}
-
-// prompt records the reminder or follow-up for a group of doses, and writes its message.
-func (t *tx) prompt(user *User, step dosing.Step, doses []*Dose, channels []Channel) (*Attempt, error) {
-	kind, event := KindDoseReminder, LogFire
-	if step == dosing.FollowUp {
-		kind, event = KindDoseFollowUp, LogFollowUp
-	}
-	for _, d := range doses {
-		// A reminder that is itself later than the follow-up time stands in for both.
-		d.Status, d.Fired, d.FollowedUp = dosing.Reminded, true, !d.FollowUpAt.After(t.now)
-		if err := t.save(d); err != nil {
-			return nil, err
-		}
-		if _, err := t.log(d, LogEntry{Event: event, Channel: viaTimer}); err != nil {
-			return nil, err
-		}
-	}
-	delivery := &Delivery{Key: fmt.Sprintf("%s/%d", kind, doses[0].ID), UserID: user.ID, Kind: kind, Message: dosing.Prompt(step, Lines(doses, user.Zone()))}
-	if added, err := t.insertDelivery(delivery); err != nil || !added {
-		return nil, err
-	}
-	if err := t.link(delivery, doses); err != nil {
-		return nil, err
-	}
-	return t.deliverDirectly(delivery, user, channels)
 }
 
 func (t *tx) missDoses(user *User, doses []*Dose) error {
@@ -161,5 +145,5 @@ func (t *tx) noticeNotReminded(user *User, doses []*Dose) error {
 	if err := t.save(notice); err != nil {
 		return err
 	}
-	return t.link(notice, doses)
+	return insertAll(t, links(notice, doses))
 }

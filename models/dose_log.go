@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -45,16 +46,18 @@ type LogEntry struct {
 // TableName implements gorm's Tabler.
 func (LogEntry) TableName() string { return "dose_log" }
 
-// log appends an entry about d as it now stands.
-func (t *tx) log(d *Dose, entry LogEntry) (*LogEntry, error) {
-	entry.DoseID, entry.Amount = d.ID, d.Amount
+// entry completes an entry about d as it now stands.
+func (t *tx) entry(d *Dose, entry LogEntry) *LogEntry {
+	entry.DoseID, entry.Amount, entry.OccurredAt = d.ID, d.Amount, cmp.Or(entry.OccurredAt, t.now)
 	if entry.Event == LogAck {
 		entry.MinutesLate = d.MinutesLate()
 	}
-	if entry.OccurredAt.IsZero() {
-		entry.OccurredAt = t.now
-	}
-	return &entry, t.db.Create(&entry).Error
+	return &entry
+}
+
+func (t *tx) log(d *Dose, entry LogEntry) (*LogEntry, error) {
+	row := t.entry(d, entry)
+	return row, t.db.Create(row).Error
 }
 
 // lastEntry returns a dose's newest entry of one of the given events, or nil.

@@ -15,12 +15,12 @@ var promptKinds = []Kind{KindDoseReminder, KindDoseFollowUp}
 // doseDelivery says that a message mentions a dose.
 type doseDelivery struct{ DoseID, DeliveryID int64 }
 
-func (t *tx) link(delivery *Delivery, doses []*Dose) error {
-	links := make([]doseDelivery, len(doses))
+func links(delivery *Delivery, doses []*Dose) []doseDelivery {
+	rows := make([]doseDelivery, len(doses))
 	for i, d := range doses {
-		links[i] = doseDelivery{d.ID, delivery.ID}
+		rows[i] = doseDelivery{d.ID, delivery.ID}
 	}
-	return t.db.CreateInBatches(links, 500).Error
+	return rows
 }
 
 func (t *tx) dosesIn(delivery *Delivery) ([]*Dose, error) {

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// planAhead is how far ahead dose rows and their workflows exist.
+	// planAhead is how far ahead dose rows exist. A dose gets its workflow on the last planning before it is due.
 	planAhead = 48 * time.Hour
 	// planEvery leaves a day's slack for a schedule that wakes late.
 	planEvery = 24 * time.Hour
@@ -43,7 +43,8 @@ func (s *Store) PlanDoses(ctx context.Context, medicationID int64) (Plan, error)
 		if len(m.ActiveReminders()) > 0 && !user.Disabled && (m.EndDate == "" || m.EndDate >= t.today(user)) {
 			plan.NextAt = t.now.Add(planEvery)
 		}
-		err = t.db.Model(&Dose{}).Where("user_id = ? AND medication_id = ?", user.ID, m.ID).Where(doseIsOpen).Order("id").Pluck("id", &plan.OpenDoses).Error
+		err = t.db.Model(&Dose{}).Where("user_id = ? AND medication_id = ?", user.ID, m.ID).Where(doseIsOpen).
+			Where("scheduled_for <= ?", t.now.Add(planEvery+time.Hour)).Order("id").Pluck("id", &plan.OpenDoses).Error
 		return plan, err
 	})
 }

@@ -11,17 +11,18 @@ import (
 type Topic string
 
 const (
-	TopicMedication Topic = "medication"
-	TopicDose       Topic = "dose"
-	TopicSummary    Topic = "summary"
-	TopicCase       Topic = "case"
-	TopicAlert      Topic = "alert"
-	TopicCalendar   Topic = "calendar"
-	TopicInvitation Topic = "invitation"
-	TopicRemoval    Topic = "removal"
-	TopicEvent      Topic = "event"
-	TopicGoogle     Topic = "google"
-	TopicDelivery   Topic = "delivery"
+	TopicMedication   Topic = "medication"
+	TopicDose         Topic = "dose"
+	TopicSummary      Topic = "summary"
+	TopicCase         Topic = "case"
+	TopicAlert        Topic = "alert"
+	TopicCalendar     Topic = "calendar"
+	TopicInvitation   Topic = "invitation"
+	TopicRemoval      Topic = "removal"
+	TopicEvent        Topic = "event"
+	TopicGoogle       Topic = "google"
+	TopicHousekeeping Topic = "housekeeping"
+	TopicDelivery     Topic = "delivery"
 )
 
 // Change is an outbox row: a note that its subject's workflow should look again.
@@ -38,12 +39,15 @@ type Change struct {
 // TableName implements gorm's Tabler.
 func (Change) TableName() string { return "outbox" }
 
-func (t *tx) enqueue(change Change) error {
-	if change.DueAt.IsZero() {
-		change.DueAt = t.now
-		t.wakes[change.Urgent] = true
+// enqueue writes outbox rows. One with no time is due now.
+func (t *tx) enqueue(changes ...Change) error {
+	for i := range changes {
+		if changes[i].DueAt.IsZero() {
+			changes[i].DueAt = t.now
+			t.wakes[changes[i].Urgent] = true
+		}
 	}
-	return t.db.Create(&change).Error
+	return insertAll(t, changes)
 }
 
 // Enqueued receives after this process commits an outbox row of the given urgency.
@@ -66,8 +70,7 @@ func (t *tx) enqueueAll(topic Topic, rows *gorm.DB, urgent string) error {
 		return err
 	}
 	for i := range changes {
-		changes[i].Topic, changes[i].DueAt = topic, t.now
-		t.wakes[changes[i].Urgent] = true
+		changes[i].Topic = topic
 	}
-	return t.db.CreateInBatches(changes, 500).Error
+	return t.enqueue(changes...)
 }

@@ -7,6 +7,8 @@ import (
 	"gorm.io/gorm"
 )
 
+const namespaceMarker = "temporal_namespace_id"
+
 // marker is a value that Tend keeps about itself.
 type marker struct {
 	Name  string `gorm:"primaryKey"`
@@ -34,7 +36,7 @@ func (t *tx) unfinished() []unfinished {
 		{TopicRemoval, t.db.Model(&Removal{}), "FALSE", "created_at <= ?"},
 		{TopicEvent, t.db.Model(&Event{}).Where("driver_id IS NOT NULL AND NOT cancelled AND ends_at > ?", t.now), "FALSE", "starts_at <= ?"},
 		{TopicGoogle, connectedToGoogle(t.db), "FALSE", ""},
-		{TopicDose, t.db.Model(&Dose{}).Where(doseIsOpen), "FALSE", "scheduled_for <= ?"},
+		{TopicDose, t.db.Model(&Dose{}).Where(doseIsOpen), "FALSE", "next_at <= ?"},
 		{TopicMedication, t.db.Model(&Medication{}).Where("NOT removed"), "FALSE", "planned_through <= ?"},
 	}
 }
@@ -45,7 +47,7 @@ func (t *tx) unfinished() []unfinished {
 // is, so that it need not wait for a dead worker's activities to time out.
 func (s *Store) Resume(ctx context.Context, namespaceID string) (rebuilt bool, err error) {
 	return write(ctx, s, func(t *tx) (bool, error) {
-		current := marker{"temporal_namespace_id", namespaceID}
+		current := marker{namespaceMarker, namespaceID}
 		first, err := t.insertNew(&current)
 		if err != nil {
 			return false, err
@@ -65,6 +67,6 @@ func (s *Store) Resume(ctx context.Context, namespaceID string) (rebuilt bool, e
 				return false, err
 			}
 		}
-		return moved.RowsAffected > 0, nil
+		return moved.RowsAffected > 0, t.enqueue(Change{Topic: TopicHousekeeping, Subject: "main"})
 	})
 }

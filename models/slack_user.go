@@ -42,17 +42,14 @@ func (t *tx) forgetSlackID(slackID string) error {
 	return t.db.Model(&User{}).Where("slack_found_id = ?", slackID).UpdateColumn("slack_found_id", "").Error
 }
 
-// slackEvent is an event that was handled. Slack repeats one for up to five
-// minutes, or for a day with delayed events switched on.
+// slackEventMemory outlasts Slack's repeats: five minutes, or a day with delayed events switched on.
+const slackEventMemory = 48 * time.Hour
+
+// slackEvent is an event that was handled.
 type slackEvent struct {
 	ID        string
 	CreatedAt time.Time
 }
 
 // firstSight reports whether this Slack event is new, and remembers it.
-func (t *tx) firstSight(eventID string) (bool, error) {
-	if err := t.db.Where("created_at < ?", t.now.Add(-48*time.Hour)).Delete(&slackEvent{}).Error; err != nil {
-		return false, err
-	}
-	return t.insertNew(&slackEvent{ID: eventID})
-}
+func (t *tx) firstSight(eventID string) (bool, error) { return t.insertNew(&slackEvent{ID: eventID}) }

@@ -9,6 +9,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -118,6 +119,16 @@ func (t *tx) locking() *gorm.DB {
 
 // save writes a row's own columns, and none of its associations.
 func (t *tx) save(row any) error { return t.db.Omit(clause.Associations).Save(row).Error }
+
+// insertAll writes rows a few at a time, because SQLite's driver slows with the square of a statement's parameters.
+func insertAll[T any](t *tx, rows []T) error {
+	for batch := range slices.Chunk(rows, 25) {
+		if err := t.db.Omit(clause.Associations).Create(batch).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // insertNew inserts a row unless its key is taken, and reports whether it did.
 func (t *tx) insertNew(row any) (bool, error) {

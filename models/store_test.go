@@ -49,7 +49,7 @@ func dueDose(t *testing.T) (*testdb.DB, *testdb.Clock, *models.User) {
 func TestASenderThatDiesLeavesADoubtForTheNext(t *testing.T) {
 	db, clock, ann := dueDose(t)
 	slack := []models.Channel{models.ChannelSlack}
-	first, err := db.AdvanceDoses(t.Context(), ann.ID, slack)
+	first, err := db.AdvanceDoses(t.Context(), []string{ann.ID}, slack)
 	require.NoError(t, err)
 	id := first[0].Delivery.ID
 
@@ -75,7 +75,7 @@ func TestResumeRestartsEverythingOnlyForANewTemporal(t *testing.T) {
 	}{{"a", everything}, {"a", []string{"dose/1"}}, {"b", everything}} {
 		_, err := db.Resume(t.Context(), c.namespace)
 		require.NoError(t, err)
-		require.ElementsMatch(t, c.want, db.Column("SELECT topic || '/' || subject FROM outbox"))
+		require.ElementsMatch(t, c.want, db.Column("SELECT topic || '/' || subject FROM outbox WHERE topic <> 'housekeeping'"))
 		db.Column("DELETE FROM outbox")
 	}
 }

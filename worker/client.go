@@ -16,6 +16,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 
+	"tend/internal/metrics"
 	"tend/workflows"
 )
 
@@ -38,6 +39,7 @@ func Dial(c Connection, log *slog.Logger) (client.Client, error) {
 		HostPort:          c.Address,
 		Namespace:         c.Namespace,
 		Logger:            sdklog.NewStructuredLogger(slog.New(quietSDK{log.Handler()})),
+		MetricsHandler:    taskFailures{client.MetricsNopHandler},
 		ConnectionOptions: client.ConnectionOptions{TLS: c.TLS, DialOptions: []grpc.DialOption{reconnect}},
 	}
 	if c.APIKey != "" {
@@ -45,6 +47,21 @@ func Dial(c Connection, log *slog.Logger) (client.Client, error) {
 	}
 	return client.NewLazyClient(options)
 }
+
+// taskFailures passes on the one SDK metric that matters here: a workflow whose
+// task keeps failing is stuck, and nothing else says so.
+type taskFailures struct{ client.MetricsHandler }
+
+func (h taskFailures) WithTags(map[string]string) client.MetricsHandler { return h }
+
+func (h taskFailures) Counter(name string) client.MetricsCounter {
+	if name == "temporal_workflow_task_execution_failed" {
+		return h
+	}
+	return h.MetricsHandler.Counter(name)
+}
+
+func (taskFailures) Inc(n int64) { metrics.WorkflowTaskFailures.Add(float64(n)) }
 
 // quietSDK lowers the SDK's running commentary to the debug level.
 type quietSDK struct{ slog.Handler }

@@ -28,6 +28,8 @@ func Register(registry worker.Registry, acts *activities.Activities) {
 
 // Run works both task queues until ctx ends. It waits for Temporal if that is down.
 func Run(ctx context.Context, temporal client.Client, namespace string, acts *activities.Activities) error {
+	// A cached workflow costs memory, and one that is not cached only a short replay.
+	worker.SetStickyWorkflowCacheSize(2000)
 	for {
 		if err := resume(ctx, temporal, namespace, acts.Store, acts.Log); err != nil || ctx.Err() != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -18,6 +19,9 @@ func (r *rig) withSlack() *fakeslack.Slack {
 	fake := fakeslack.Start(r)
 	for _, name := range []string{"ann", "mia", "bea", "cleo"} {
 		fake.AddMember("U"+strings.ToUpper(name), name+"@example.com")
+	}
+	for minute := range 180 { // the relay, for outbox rows that come due later
+		r.env.RegisterDelayedCallback(r.dispatch, time.Duration(minute)*time.Minute)
 	}
 	r.acts.Slack = slack.New(fake.Config())
 	return fake

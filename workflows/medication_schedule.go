@@ -28,7 +28,7 @@ func MedicationSchedule(ctx workflow.Context, id int64) error {
 			return err
 		}
 		if !plan.NextAt.IsZero() {
-			workflow.SetCurrentDetails(ctx, fmt.Sprintf("%d doses open; planned through %s", len(plan.OpenDoses), utc(plan.Through)))
+			workflow.SetCurrentDetails(ctx, fmt.Sprintf("%d doses under way; planned through %s", len(plan.OpenDoses), utc(plan.Through)))
 			sleepUntil(ctx, plan.NextAt, "Plan the next day")
 		} else if !hasChanged(ctx) {
 			workflow.SetCurrentDetails(ctx, "Ended: no reminders")

@@ -29,17 +29,18 @@ type Kind struct {
 // Kinds lists every workflow.
 func Kinds() map[models.Topic]Kind {
 	return map[models.Topic]Kind{
-		models.TopicMedication: {MedicationSchedule, "Plans a medication's doses two days ahead", true},
-		models.TopicDose:       {Dose, doseSummary, true},
-		models.TopicSummary:    {WeeklySummary, "Sends one person their week's adherence", false},
-		models.TopicCase:       {Case, "One labor case: its join code, silences and end", false},
-		models.TopicAlert:      {Escalation, "Pages more and more people until one answers", false},
-		models.TopicCalendar:   {CalendarSync, "Keeps one calendar in step with its feed", false},
-		models.TopicInvitation: {Invitation, "Mails one invitation, and expires it", false},
-		models.TopicRemoval:    {Removal, "Clears up after a member, calendar or account", false},
-		models.TopicEvent:      {Assignment, "Times one event's trip, and says when to leave", false},
-		models.TopicGoogle:     {GoogleCopy, "Keeps one person's Google calendar right", false},
-		models.TopicDelivery:   {Delivery, "Gets one message to one person, and keeps it up to date", true},
+		models.TopicMedication:   {MedicationSchedule, "Plans a medication's doses two days ahead", true},
+		models.TopicDose:         {Dose, doseSummary, true},
+		models.TopicSummary:      {WeeklySummary, "Sends one person their week's adherence", false},
+		models.TopicCase:         {Case, "One labor case: its join code, silences and end", false},
+		models.TopicAlert:        {Escalation, "Pages more and more people until one answers", false},
+		models.TopicCalendar:     {CalendarSync, "Keeps one calendar in step with its feed", false},
+		models.TopicInvitation:   {Invitation, "Mails one invitation, and expires it", false},
+		models.TopicRemoval:      {Removal, "Clears up after a member, calendar or account", false},
+		models.TopicEvent:        {Assignment, "Times one event's trip, and says when to leave", false},
+		models.TopicGoogle:       {GoogleCopy, "Keeps one person's Google calendar right", false},
+		models.TopicHousekeeping: {Housekeeping, "Prunes working tables, and pings the heartbeat URL", false},
+		models.TopicDelivery:     {Delivery, "Gets one message to one person, and keeps it up to date", true},
 	}
 }
 

@@ -121,7 +121,7 @@ func (h handlers) views(c *gin.Context, list ...*models.Calendar) ([]calendar, e
 		return calendar{
 			ID: row.ID, Name: row.Name, URL: row.URL, ChildID: row.ChildID, Child: h.childRefOf(row.Child), OwnerID: row.OwnerID, Owner: personOf(row.Owner),
 			IsOwner: row.OwnedBy(rest.User(c).ID), Color: row.Color, SyncEnabled: true, syncState: syncStateOf(row),
-			Total: n.Total, Upcoming: n.Upcoming, Members: n.Members, CreatedAt: row.CreatedAt, UpdatedAt: row.UpdatedAt,
+			Total: row.EventCount, Upcoming: n.Upcoming, Members: n.Members, CreatedAt: row.CreatedAt, UpdatedAt: row.UpdatedAt,
 		}
 	}), err
 }

@@ -23,6 +23,14 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Health"}
         "503": {$ref: "#/components/responses/Health"}
+  /metrics:
+    get:
+      tags: [Operations]
+      summary: Prometheus metrics, for an admin or a direct caller on loopback
+      security: [{}, {bearer: []}]
+      responses:
+        "200": {description: The text format, content: {text/plain: {}}}
+        default: {$ref: "#/components/responses/Error"}
   /openapi.json:
     get:
       tags: [Operations]

@@ -6,10 +6,13 @@ import (
 	"log/slog"
 	"regexp"
 	"runtime/debug"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
+
+	"tend/internal/metrics"
 )
 
 const requestIDHeader = "X-Request-Id"
@@ -34,13 +37,14 @@ func Observe(log *slog.Logger) gin.HandlerFunc {
 			if cause := recover(); cause != nil {
 				Fail(c, fmt.Errorf("panic: %v\n%s", cause, debug.Stack()))
 			}
+			metrics.Requests.WithLabelValues(c.FullPath(), strconv.Itoa(c.Writer.Status())).Observe(time.Since(began).Seconds())
 			level, attrs := slog.LevelInfo, []slog.Attr{
 				slog.String("request_id", id), slog.String("method", c.Request.Method), slog.String("route", c.FullPath()),
 				slog.Int("status", c.Writer.Status()), slog.Duration("took", time.Since(began).Round(10*time.Microsecond)),
 			}
 			if failed := c.Errors.Last(); failed != nil && c.Request.Context().Err() == nil {
 				level, attrs = slog.LevelError, append(attrs, slog.String("error", failed.Error()))
-			} else if c.FullPath() == "/healthz" || c.FullPath() == "/readyz" {
+			} else if c.FullPath() == "/healthz" || c.FullPath() == "/readyz" || c.FullPath() == "/metrics" {
 				level = slog.LevelDebug
 			}
 			log.LogAttrs(c.Request.Context(), level, "request", attrs...)

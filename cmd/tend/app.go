@@ -17,6 +17,7 @@ import (
 	"tend/api"
 	"tend/api/rest"
 	slackbot "tend/api/slack"
+	"tend/internal/metrics"
 	"tend/internal/slack"
 	"tend/models"
 	"tend/worker"
@@ -117,6 +118,13 @@ func (a *app) start(ctx context.Context) (err error) {
 	if a.slack.BotToken != "" {
 		a.slackClient = slack.New(a.slack)
 	}
+	if a.metricsListen != "" {
+		scrapes, err := net.Listen("tcp", a.metricsListen)
+		if err != nil {
+			return fmt.Errorf("TEND_METRICS_LISTEN: %w", err)
+		}
+		a.serveHTTP(scrapes, a.metrics())
+	}
 	if a.parts.worker {
 		a.startWorker(ctx)
 	}
@@ -128,6 +136,13 @@ func (a *app) start(ctx context.Context) (err error) {
 		return a.startAPI(ctx, listener)
 	}
 	return nil
+}
+
+func (a *app) metrics() http.Handler {
+	return metrics.Handler(func(ctx context.Context) (metrics.Backlog, error) {
+		backlog, err := a.store.Backlog(ctx)
+		return metrics.Backlog(backlog), err
+	})
 }
 
 func localURL(address *net.TCPAddr) string {
@@ -156,7 +171,11 @@ func (a *app) connect() (err error) {
 }
 
 func (a *app) startWorker(ctx context.Context) {
-	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Family: a.family, Push: a.push, PublicURL: a.publicURL}
+	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Family: a.family, Push: a.push, PublicURL: a.publicURL, HeartbeatURL: a.heartbeatURL}
+	a.background(func(ctx context.Context) error {
+		(&activities.Pacer{Activities: acts}).Run(ctx)
+		return nil
+	})
 	a.background(func(ctx context.Context) error { return worker.Run(ctx, a.client, a.temporal.Namespace, acts) })
 	if a.temporalUI == "" {
 		return // a cluster may be down for long, and the API must not wait for it
@@ -172,7 +191,7 @@ func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
 	bot := &slackbot.Bot{Store: a.store, Family: a.family, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
 	config := api.Config{
 		Store: a.store, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
-		Family: a.family, Push: a.push, PublicURL: a.publicURL, Stopping: ctx.Done(),
+		Family: a.family, Push: a.push, PublicURL: a.publicURL, Stopping: ctx.Done(), Metrics: a.metrics(),
 		Temporal: func(ctx context.Context) error { return worker.CheckTemporal(ctx, a.client) },
 		Workers:  func(ctx context.Context) error { return worker.CheckWorkers(ctx, a.client) },
 	}

@@ -34,11 +34,11 @@ func (a *app) printBanner() {
 	fmt.Println(out.String())
 }
 
-func (a *app) databaseInWords() string {
-	if a.databaseURL != "" {
+func (s settings) databaseInWords() string {
+	if s.databaseURL != "" {
 		return "PostgreSQL"
 	}
-	return "SQLite, " + filepath.Join(a.data, "tend.db")
+	return "SQLite, " + filepath.Join(s.data, databaseFile)
 }
 
 func (a *app) channelsInWords() string {

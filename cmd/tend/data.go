@@ -43,7 +43,7 @@ func (s settings) lock(role string) (unlock func() error, err error) {
 func (s settings) openStore(ctx context.Context) (store *models.Store, err error) {
 	source, name := models.Source{URL: s.databaseURL}, "TEND_DATABASE_URL"
 	if source.URL == "" {
-		if source.File, err = s.dataFile("tend.db"); err != nil {
+		if source.File, err = s.dataFile(databaseFile); err != nil {
 			return nil, err
 		}
 		name = source.File
@@ -70,21 +70,13 @@ func createPrivate(path string) error {
 	return file.Close()
 }
 
-// key returns TEND_SECRET, or else the data folder's own, made on first use.
-func (s settings) key() (auth.Key, error) {
+// storedKey returns TEND_SECRET, or else the data folder's own.
+func (s settings) storedKey() (auth.Key, error) {
 	if s.secret != "" {
 		return auth.Key(s.secret), nil
 	}
-	path, err := s.dataFile("secret.key")
-	if err != nil {
-		return nil, err
-	}
+	path := filepath.Join(s.data, keyFile)
 	stored, err := os.ReadFile(path)
-	if errors.Is(err, os.ErrNotExist) {
-		if err = writeOnce(path, rand.Text()+rand.Text()+"\n"); err == nil {
-			stored, err = os.ReadFile(path)
-		}
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -93,6 +85,21 @@ func (s settings) key() (auth.Key, error) {
 		return nil, fmt.Errorf("%s %w", path, err)
 	}
 	return auth.Key(secret), nil
+}
+
+// key is storedKey, and makes one on first use.
+func (s settings) key() (auth.Key, error) {
+	if key, err := s.storedKey(); !errors.Is(err, os.ErrNotExist) {
+		return key, err
+	}
+	path, err := s.dataFile(keyFile)
+	if err == nil {
+		err = writeOnce(path, rand.Text()+rand.Text()+"\n")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.storedKey()
 }
 
 // writeOnce makes a whole file appear at once. Of two processes that race, the first wins.

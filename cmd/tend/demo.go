@@ -37,6 +37,8 @@ func demoCommand() *cobra.Command {
 				return "true"
 			case name == "TEND_ESCALATION_STEP":
 				return "2s"
+			case name == "TEND_METRICS_LISTEN":
+				return ""
 			case strings.HasSuffix(name, "_LISTEN") && outside(name) != "":
 				return outside(name)
 			case strings.HasSuffix(name, "_LISTEN"):

@@ -40,6 +40,10 @@ func rootCommand() *cobra.Command {
 		demoCommand(),
 		userCommand(),
 		icsCommand(),
+		backupCommand(),
+		restoreCommand(),
+		doctorCommand(),
+		aliveCommand(),
 		&cobra.Command{
 			Use: "version", Short: "Print the version", Args: cobra.NoArgs,
 			Run: func(*cobra.Command, []string) { fmt.Printf("tend %s (%s)\n", version(), runtime.Version()) },

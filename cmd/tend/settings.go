@@ -34,7 +34,8 @@ type settings struct {
 	temporal                         worker.Connection // its address is empty for the embedded server
 	temporalListen, temporalUIListen string
 
-	adminEmail, adminPassword string
+	adminEmail, adminPassword   string
+	metricsListen, heartbeatURL string
 
 	slack slack.Config
 	mail  *mail.Sender
@@ -91,6 +92,8 @@ func readSettings(lookup func(string) string) (settings, error) {
 		temporalUIListen: read(r, "TEND_TEMPORAL_UI_LISTEN", "127.0.0.1:8233", parseAddress),
 		adminEmail:       cmp.Or(r.text("TEND_ADMIN_EMAIL"), "admin@tend.local"),
 		adminPassword:    lookup("TEND_ADMIN_PASSWORD"),
+		metricsListen:    read(r, "TEND_METRICS_LISTEN", "", parseAddress),
+		heartbeatURL:     read(r, "TEND_HEARTBEAT_URL", "", parseURL),
 		slack:            readSlack(r),
 		mail:             readMail(r),
 		push:             read(r, "TEND_NTFY_URL", nil, ntfy.Parse),

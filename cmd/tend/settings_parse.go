@@ -97,12 +97,19 @@ func parseAddress(s string) (string, error) {
 	return s, nil
 }
 
-// parseBaseURL returns the URL with no "/" at its end.
-func parseBaseURL(s string) (string, error) {
-	if u, err := url.Parse(s); err != nil || u.Host == "" || u.RawQuery != "" || u.Scheme != "http" && u.Scheme != "https" {
+func parseURL(s string) (string, error) {
+	if u, err := url.Parse(s); err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
 		return "", errors.New("must be an http:// or https:// URL")
 	}
-	return strings.TrimRight(s, "/"), nil
+	return s, nil
+}
+
+// parseBaseURL returns the URL with no "/" at its end.
+func parseBaseURL(s string) (string, error) {
+	if strings.ContainsAny(s, "?#") {
+		return "", errors.New("must be a URL with no query")
+	}
+	return parseURL(strings.TrimRight(s, "/"))
 }
 
 func parseOrigin(s string) (string, error) {

@@ -167,6 +167,8 @@ func (s *Server) build(file string, frontend netip.AddrPort) (temporal.Server, e
 		temporal.WithClaimMapper(func(*config.Config) authorization.ClaimMapper { return authorization.NewNoopClaimMapper() }),
 		temporal.WithDynamicConfigClient(dynamicconfig.StaticClient{
 			dynamicconfig.EnableServerVersionCheck.Key(): false, // it would call home
+			// The default keeps every sleeping workflow in memory.
+			dynamicconfig.HistoryCacheHostLevelMaxSize.Key(): 4000,
 			// One process has no use for partitions, and each costs a hop and idle polls.
 			dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():  1,
 			dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,

@@ -18,6 +18,7 @@ type Message struct {
 	Text               string // of the notification
 	Blocks             string // JSON
 	Buttons            []Button
+	Key                string // from its metadata
 	PostedAt           time.Time
 	metadata           string
 }
@@ -61,18 +62,19 @@ func (s *Slack) post(r *http.Request) object {
 		return refusal(code)
 	}
 	if metadata := r.FormValue("metadata"); !strings.Contains(gjson.Get(metadata, "event_type").Str, ".") {
-		m.metadata = metadata
+		m.metadata, m.Key = metadata, gjson.Get(metadata, "event_payload.key").Str
 	}
-	s.messages = append(s.messages, m)
+	s.messages[m.Member] = append(s.messages[m.Member], m)
 	return object{"ok": true, "channel": "D" + m.Member, "ts": m.TS}
 }
 
 func (s *Slack) update(r *http.Request) object {
-	i := slices.IndexFunc(s.messages, func(m *Message) bool { return m.TS == r.FormValue("ts") && "D"+m.Member == r.FormValue("channel") })
+	messages := s.conversation(r)
+	i := slices.IndexFunc(messages, func(m *Message) bool { return m.TS == r.FormValue("ts") })
 	if i < 0 {
 		return refusal("message_not_found")
 	}
-	if code := s.messages[i].setContent(r); code != "" {
+	if code := messages[i].setContent(r); code != "" {
 		return refusal(code)
 	}
 	return object{"ok": true, "channel": r.FormValue("channel"), "ts": r.FormValue("ts")}
@@ -82,9 +84,9 @@ func (s *Slack) update(r *http.Request) object {
 // It ignores "oldest", because tests that skip time have a clock of their own.
 func (s *Slack) history(r *http.Request) object {
 	page, next := []object{}, ""
-	for _, m := range slices.Backward(s.messages) {
+	for _, m := range slices.Backward(s.conversation(r)) {
 		cursor := r.FormValue("cursor")
-		if "D"+m.Member != r.FormValue("channel") || m.Thread != r.FormValue("ts") || cursor != "" && m.TS > cursor {
+		if m.Thread != r.FormValue("ts") || cursor != "" && m.TS > cursor {
 			continue
 		}
 		if len(page) == 2 {
@@ -98,4 +100,12 @@ func (s *Slack) history(r *http.Request) object {
 		page = append(page, entry)
 	}
 	return object{"ok": true, "messages": page, "has_more": next != "", "response_metadata": object{"next_cursor": next}}
+}
+
+// conversation needs the channel's ID: unlike a post, these calls don't take a member's.
+func (s *Slack) conversation(r *http.Request) []*Message {
+	if member, isChannel := strings.CutPrefix(r.FormValue("channel"), "D"); isChannel {
+		return s.messages[member]
+	}
+	return nil
 }

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/coder/websocket"
+	"golang.org/x/time/rate"
 
 	"tend/internal/slack"
 )
@@ -33,8 +34,9 @@ type Slack struct {
 	t        testing.TB
 	server   *httptest.Server
 	mutex    sync.Mutex
-	emails   map[string]string // by member
-	messages []*Message
+	emails   map[string]string     // by member
+	messages map[string][]*Message // by member
+	limit    *rate.Limiter
 	faults   map[string][]Fault
 	calls    map[string]int
 	serial   int
@@ -44,7 +46,7 @@ type Slack struct {
 
 // Start runs a workspace until the test ends.
 func Start(t testing.TB) *Slack {
-	s := &Slack{t: t, emails: map[string]string{}, faults: map[string][]Fault{}, calls: map[string]int{}, acks: map[string]chan json.RawMessage{}}
+	s := &Slack{t: t, emails: map[string]string{}, messages: map[string][]*Message{}, faults: map[string][]Fault{}, calls: map[string]int{}, acks: map[string]chan json.RawMessage{}}
 	mux := http.NewServeMux()
 	mux.HandleFunc("/api/{method}", s.serveAPI)
 	mux.HandleFunc("/socket", s.serveSocket)
@@ -76,6 +78,13 @@ func (s *Slack) Fail(method string, faults ...Fault) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.faults[method] = append(s.faults[method], faults...)
+}
+
+// Limit answers 429 to posts beyond so many a minute.
+func (s *Slack) Limit(perMinute int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.limit = rate.NewLimiter(rate.Limit(perMinute)/60, 5)
 }
 
 // Mend drops the faults still queued.
@@ -152,6 +161,9 @@ func (s *Slack) serveAPI(w http.ResponseWriter, r *http.Request) {
 	s.calls[method]++
 	faults := s.faults[method]
 	s.faults[method] = faults[min(1, len(faults)):]
+	if s.limit != nil && method == "chat.postMessage" && !s.limit.Allow() {
+		faults = []Fault{RateLimit(1)}
+	}
 	s.mutex.Unlock()
 	if len(faults) > 0 {
 		faults[0](w, r, work)
@@ -180,6 +192,8 @@ func (s *Slack) call(method string, r *http.Request) object {
 			}
 		}
 		return refusal("users_not_found")
+	case "auth.test":
+		return object{"ok": true}
 	case "apps.connections.open":
 		return object{"ok": true, "url": "ws" + strings.TrimPrefix(s.server.URL, "http") + "/socket"}
 	}
@@ -192,10 +206,8 @@ func (s *Slack) Messages(member string) []Message {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	var list []Message
-	for _, m := range s.messages {
-		if m.Member == member {
-			list = append(list, *m)
-		}
+	for _, m := range s.messages[member] {
+		list = append(list, *m)
 	}
 	return list
 }

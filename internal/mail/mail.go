@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/wneessen/go-mail"
+	"github.com/wneessen/go-mail/smtp"
 
 	"tend/internal/notify"
 )
@@ -72,13 +73,9 @@ func (s *Sender) Send(ctx context.Context, to, key string, m notify.Message) err
 	message.Subject(strings.Join(strings.Fields(m.Title), " "))
 	message.SetBodyString(mail.TypeTextPlain, m.Text()+"\n")
 
-	client, err := mail.NewClient(s.Server.host, s.Server.options...)
+	client, connection, err := s.dial(ctx)
 	if err != nil {
-		return &notify.Failure{Verdict: notify.Refused, Reason: "bad settings"}
-	}
-	connection, err := client.DialToSMTPClientWithContext(ctx)
-	if err != nil {
-		return &notify.Failure{Verdict: notify.NotSent, Reason: "could not connect or log in: " + err.Error()}
+		return err
 	}
 	defer func() { _ = client.CloseWithSMTPClient(connection) }() // the outcome is known by then
 	defer context.AfterFunc(ctx, func() { _ = connection.Text.Close() })()
@@ -86,6 +83,27 @@ func (s *Sender) Send(ctx context.Context, to, key string, m notify.Message) err
 		return nil
 	}
 	return failure(err)
+}
+
+func (s *Sender) dial(ctx context.Context) (*mail.Client, *smtp.Client, error) {
+	client, err := mail.NewClient(s.Server.host, s.Server.options...)
+	if err != nil {
+		return nil, nil, &notify.Failure{Verdict: notify.Refused, Reason: "bad settings"}
+	}
+	connection, err := client.DialToSMTPClientWithContext(ctx)
+	if err != nil {
+		return nil, nil, &notify.Failure{Verdict: notify.NotSent, Reason: "could not connect or log in: " + err.Error()}
+	}
+	return client, connection, nil
+}
+
+// Check connects and logs in, and sends nothing.
+func (s *Sender) Check(ctx context.Context) error {
+	client, connection, err := s.dial(ctx)
+	if err != nil {
+		return err
+	}
+	return client.CloseWithSMTPClient(connection)
 }
 
 // failure gives a reason of its own, because the library's holds the address.

@@ -72,6 +72,10 @@ const (
 	Refused
 )
 
+func (v Verdict) String() string {
+	return [...]string{"in_doubt", "not_sent", "throttled", "refused"}[v]
+}
+
 // Failure is an error from a channel.
 type Failure struct {
 	Verdict Verdict

@@ -55,6 +55,19 @@ func (s *Server) Send(ctx context.Context, topic string, urgent bool, m notify.M
 	if urgent {
 		request.Header.Set("Priority", "5")
 	}
+	return call(request)
+}
+
+// Check asks the server whether it is healthy.
+func (s *Server) Check(ctx context.Context) error {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, s.url.JoinPath("v1/health").String(), nil)
+	if err != nil {
+		return err
+	}
+	return call(request)
+}
+
+func call(request *http.Request) error {
 	response, err := http.DefaultClient.Do(request)
 	if op, ok := errors.AsType[*net.OpError](err); ok && op.Op == "dial" {
 		return &notify.Failure{Verdict: notify.NotSent, Reason: "could not connect"}

@@ -4,7 +4,9 @@ package slack
 import (
 	"context"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/slack-go/slack"
@@ -27,7 +29,8 @@ type Client struct{ api *slack.Client }
 // New returns a client. It contacts no one.
 func New(config Config) *Client {
 	transport := http.DefaultTransport.(*http.Transport).Clone()
-	transport.MaxIdleConnsPerHost = 64 // a morning's reminders leave together
+	transport.MaxIdleConnsPerHost = 256
+	transport.MaxIdleConns = 256 // a morning's reminders leave together
 	return &Client{slack.New(config.BotToken,
 		slack.OptionAPIURL(config.APIURL),
 		slack.OptionAppLevelToken(config.AppToken),
@@ -118,4 +121,28 @@ func (c *Client) EmailOf(ctx context.Context, id string) (string, error) {
 		return "", failure(err)
 	}
 	return member.Profile.Email, nil
+}
+
+// scopes are those that the bot token needs.
+var scopes = []string{"chat:write", "commands", "im:history", "im:write", "reactions:read", "users:read", "users:read.email"}
+
+// CheckBot reports whether Slack takes the bot token, and names a scope that it lacks.
+func (c *Client) CheckBot(ctx context.Context) error {
+	answer, err := c.api.AuthTestContext(ctx)
+	if err != nil {
+		return failure(err)
+	}
+	granted := strings.Fields(strings.ReplaceAll(answer.Header.Get("X-OAuth-Scopes"), ",", " "))
+	for _, scope := range scopes {
+		if len(granted) > 0 && !slices.Contains(granted, scope) {
+			return &notify.Failure{Verdict: notify.Refused, Reason: "the token lacks the scope " + scope}
+		}
+	}
+	return nil
+}
+
+// CheckSocket reports whether Slack takes the app token.
+func (c *Client) CheckSocket(ctx context.Context) error {
+	_, _, err := c.api.StartSocketModeContext(ctx)
+	return failure(err)
 }

@@ -89,10 +89,12 @@ CREATE TABLE deliveries (
     revision INTEGER NOT NULL,
     shown_revision INTEGER NOT NULL,
     created_at TIMESTAMPTZ NOT NULL,
+    due_at TIMESTAMPTZ NOT NULL,
     sent_at TIMESTAMPTZ
 );
 CREATE INDEX deliveries_user ON deliveries (user_id, id);
 CREATE INDEX deliveries_subject ON deliveries (subject);
+CREATE INDEX deliveries_pending ON deliveries (urgent, next_attempt_at) WHERE state = 'pending';
 CREATE INDEX deliveries_slack ON deliveries (user_id, slack_ts);
 CREATE INDEX deliveries_unfinished ON deliveries (id) WHERE state = 'pending' OR revision > shown_revision;
 

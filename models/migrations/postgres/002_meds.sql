@@ -56,6 +56,7 @@ CREATE TABLE doses (
     miss_at TIMESTAMPTZ NOT NULL,
     snoozes INTEGER NOT NULL,
     own_bot BOOLEAN NOT NULL,
+    next_at TIMESTAMPTZ,
     fired BOOLEAN NOT NULL,
     not_reminded BOOLEAN NOT NULL,
     held BOOLEAN NOT NULL,
@@ -69,6 +70,7 @@ CREATE UNIQUE INDEX doses_slot ON doses (reminder_id, day) WHERE origin = 'plann
 CREATE INDEX doses_user_day ON doses (user_id, day);
 CREATE INDEX doses_medication_day ON doses (medication_id, day);
 CREATE INDEX doses_escalation ON doses (escalation_id) WHERE escalation_id <> '';
+CREATE INDEX doses_next ON doses (next_at, id) WHERE next_at IS NOT NULL;
 CREATE INDEX doses_open ON doses (user_id, scheduled_for) WHERE status IN ('scheduled', 'reminded');
 
 CREATE TABLE dose_log (

@@ -79,3 +79,4 @@ CREATE TABLE escalations (
 );
 CREATE INDEX escalations_case ON escalations (case_id);
 CREATE INDEX escalations_patient ON escalations (patient_id);
+CREATE INDEX escalations_next ON escalations (next_at) WHERE next_at IS NOT NULL;

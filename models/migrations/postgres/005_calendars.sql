@@ -25,6 +25,8 @@ CREATE TABLE calendars (
     color TEXT NOT NULL,
     url TEXT NOT NULL,
     removed BOOLEAN NOT NULL,
+    event_count INTEGER NOT NULL,
+    longest_seconds BIGINT NOT NULL,
     sync_status TEXT NOT NULL,
     sync_error TEXT NOT NULL,
     sync_warnings TEXT,

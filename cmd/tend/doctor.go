@@ -1,0 +1,134 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"tend/internal/google"
+	"tend/internal/maps"
+	"tend/internal/slack"
+	"tend/worker"
+)
+
+// check is one thing that doctor looks at. None sends a message to anyone.
+type check struct {
+	name  string
+	setUp bool
+	run   func(context.Context) error
+	mend  string
+}
+
+func doctorCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "doctor", Short: "Check each configured service, and say how to mend it", Args: cobra.NoArgs,
+		RunE: withSettings(func(ctx context.Context, s settings, _ []string) error {
+			failed := 0
+			for _, c := range s.checks() {
+				if !c.setUp {
+					fmt.Printf("  -   %s: not set up\n", c.name)
+					continue
+				}
+				limited, cancel := context.WithTimeout(ctx, 10*time.Second)
+				if err := c.run(limited); err != nil {
+					failed++
+					fmt.Printf("FAIL  %s: %v\n      %s\n", c.name, err, c.mend)
+				} else {
+					fmt.Printf("  ok  %s\n", c.name)
+				}
+				cancel()
+			}
+			if failed > 0 {
+				return fmt.Errorf("checks that failed: %d", failed)
+			}
+			return nil
+		}),
+	}
+}
+
+func (s settings) checks() []check {
+	bot, family := slack.New(s.slack), s.family
+	// Any answer, even "not found", shows that a map service is there and takes the key.
+	answers := func(err error) error {
+		if errors.Is(err, maps.ErrNotFound) {
+			return nil
+		}
+		return err
+	}
+	return []check{
+		{"Database", true, s.checkDatabase, "Check TEND_DATA or TEND_DATABASE_URL, and that the disk has room. `tend serve` makes a new one."},
+		{"Temporal and workers", true, s.checkTemporal, "Start `tend serve` or `tend worker`, and check the TEND_TEMPORAL_* settings."},
+		{"Slack bot token", s.slack.BotToken != "", bot.CheckBot, "Install the app from docs/slack-manifest.yaml again, and copy its bot token to TEND_SLACK_BOT_TOKEN."},
+		{"Slack answers", s.slack.BotToken != "", func(ctx context.Context) error {
+			switch {
+			case s.slack.AppToken != "":
+				return bot.CheckSocket(ctx)
+			case s.slack.SigningSecret == "":
+				return errors.New("buttons and replies have no way to arrive")
+			}
+			return nil
+		}, "Set TEND_SLACK_APP_TOKEN to an app-level token with connections:write, or set TEND_SLACK_SIGNING_SECRET."},
+		{"Mail", s.mail != nil, func(ctx context.Context) error { return s.mail.Check(ctx) }, "Check the host, port and login in TEND_SMTP_URL. Port 465 needs smtps://."},
+		{"Push", s.push != nil, func(ctx context.Context) error { return s.push.Check(ctx) }, "TEND_NTFY_URL must be the server's base URL, with no topic."},
+		{"Google sign-in", family.Google != nil, func(ctx context.Context) error {
+			if _, err := family.Google.Exchange(ctx, cmp.Or(s.publicURL, "http://"+s.listen), "no-code", "no-verifier"); !errors.Is(err, google.ErrBadCode) {
+				return err
+			}
+			return nil // Google knew the client, and refused only the code
+		}, "Check TEND_GOOGLE_CLIENT_ID and TEND_GOOGLE_CLIENT_SECRET."},
+		{"Routes", family.Router != nil, func(ctx context.Context) error {
+			_, err := family.Router.Drive(ctx, maps.Point{Latitude: 51.5, Longitude: -0.12}, maps.Point{Latitude: 51.51, Longitude: -0.12}, time.Now())
+			return answers(err)
+		}, "Check TEND_OSRM_URL, or that TEND_GOOGLE_MAPS_KEY may use the Routes API."},
+		{"Addresses", family.Geocoder != nil, func(ctx context.Context) error {
+			_, err := family.Geocoder.Locate(ctx, "Trafalgar Square, London")
+			return answers(err)
+		}, "Check TEND_NOMINATIM_URL, or that TEND_GOOGLE_MAPS_KEY may use the Geocoding API."},
+	}
+}
+
+func (s settings) checkDatabase(ctx context.Context) error {
+	if _, err := os.Stat(filepath.Join(s.data, databaseFile)); err != nil && s.databaseURL == "" {
+		return err
+	}
+	store, err := s.openStore(ctx)
+	if err != nil {
+		return err
+	}
+	return errors.Join(store.Prune(ctx), store.Close()) // a write, which a full disk would refuse
+}
+
+func (s settings) checkTemporal(ctx context.Context) error {
+	s.temporal.Address = cmp.Or(s.temporal.Address, s.temporalListen)
+	client, err := worker.Dial(s.temporal, slog.New(slog.DiscardHandler))
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	if err := worker.CheckTemporal(ctx, client); err != nil {
+		return err
+	}
+	return worker.CheckWorkers(ctx, client)
+}
+
+// aliveCommand is a health check for a container, which has no curl.
+func aliveCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "alive", Short: "Exit 0 if the Tend at TEND_METRICS_LISTEN answers", Args: cobra.NoArgs, Hidden: true,
+		RunE: withSettings(func(_ context.Context, s settings, _ []string) error {
+			response, err := (&http.Client{Timeout: 4 * time.Second}).Get("http://" + s.metricsListen + "/metrics")
+			if err != nil {
+				return err
+			}
+			return response.Body.Close()
+		}),
+	}
+}

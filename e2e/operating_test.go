@@ -1,0 +1,144 @@
+package e2e
+
+import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/apitest"
+	"tend/internal/fakemaps"
+	"tend/internal/fakesmtp"
+	"tend/internal/testdb"
+)
+
+func TestABackupOfARunningTendRestoresElsewhere(t *testing.T) {
+	// On PostgreSQL, the two runs go from SQLite into it and back.
+	for _, sqlite := range []string{"source", "target"} {
+		t.Run(sqlite+" on SQLite", func(t *testing.T) {
+			old, fresh := newSite(t), anotherSite(t)
+			map[string]*site{"source": old, "target": fresh}[sqlite].without("TEND_DATABASE_URL")
+			file := filepath.Join(t.TempDir(), "backup.zip")
+			output, err := old.run("backup", file)
+			require.Error(t, err, "there is nothing yet: %s", output)
+
+			old.start("serve")
+			ann := old.parent("ann")
+			old.team(ann, "Emma", game(1, 0))
+			taken := ann.addDose("Iron", 3*soon)
+			ann.Post(taken.path+"/take", nil).Want(200)
+			ann.addDose("Warfarin", 3*soon)
+			output, err = old.run("backup", file)
+			require.NoError(t, err, output)
+			output, err = old.run("restore", file)
+			require.Error(t, err, "over a running Tend: %s", output)
+
+			whole, err := os.ReadFile(file)
+			require.NoError(t, err)
+			require.NoError(t, os.WriteFile(file+".cut", whole[:len(whole)/2], 0o600))
+			for i, attempt := range []string{file + ".cut", file, file} {
+				output, err = fresh.run("restore", attempt)
+				require.Equal(t, i == 1, err == nil, "only a whole backup, and only into an empty database: %s", output)
+			}
+			fresh.slack.AddMember(ann.member, ann.email)
+			fresh.start("serve")
+			moved := person{Client: fresh.As(ann.Token)} // her token still works, so the key came too
+			for _, path := range []string{"/api/medications", "/api/events", "/api/users/me", taken.path} {
+				require.JSONEq(t, ann.Get(path).Want(200).Body, moved.Get(path).Want(200).Body)
+			}
+			require.NotContains(t, fresh.slack.Await(ann.member, "Warfarin", patience).Text, "Iron")
+			moved.addDose("A new one gets a new number", soon)
+		})
+	}
+}
+
+func TestAFullDiskGivesErrorsAndNeverAFalse2xx(t *testing.T) {
+	s := newSite(t)
+	s.troubled = true
+	s.without("TEND_DATABASE_URL")
+	s.wrap = func(command *exec.Cmd) { // no file may grow past 4 MB
+		command.Args = append([]string{"bash", "-c", `ulimit -f 4096; exec "$0" "$@"`}, command.Args...)
+		command.Path = "/bin/bash"
+	}
+	full := s.start("api")
+	ann := s.person("ann", "user")
+	statuses := map[int]int{}
+	for statuses[500] < 5 {
+		statuses[ann.Post("/api/medications", object{"name": "Iron", "dose": 1, "unit": "mg", "notes": strings.Repeat("x", 2000)}).Status]++
+		require.Zero(t, statuses[409], "the disk should have filled by now")
+	}
+	require.Len(t, statuses, 2)
+	full.kill()
+	s.wrap = nil
+	s.start("api")
+	ann.Get("/api/medications").Want(200).Has(`{"totalCount":%d}`, statuses[201])
+}
+
+func TestGuessesAreLimitedAcrossProcesses(t *testing.T) {
+	s := newSite(t)
+	s.start("api")
+	both := []apitest.Client{s.Client, {T: t, URL: s.secondAPI()}}
+	for path, body := range map[string]object{"/api/v1/auth/login": {"email": "admin@example.com", "password": "a wrong guess"}, "/api/v1/cases/join": {"join_code": "WRONG1"}} {
+		for i := range 12 {
+			require.Equal(t, i >= 10, both[i%2].Post(path, body).Status == 429, path)
+		}
+	}
+	s.Post("/api/v1/auth/login", object{"email": "admin@example.com", "password": testdb.Password}).Want(429)
+}
+
+func TestMetricsAndTheHeartbeat(t *testing.T) {
+	s := newSite(t)
+	var beats atomic.Int32
+	monitor := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { beats.Add(1) }))
+	t.Cleanup(monitor.Close)
+	s.env["TEND_HEARTBEAT_URL"] = monitor.URL + "/ping?key=1"
+	s.start("api")
+	s.env["TEND_METRICS_LISTEN"] = freeAddress()
+	s.start("worker")
+	ann := s.person("ann", "user")
+	ann.addDose("Warfarin", soon)
+	s.slack.Await(ann.member, "Time for your", patience) // with no Temporal, the pacer sends it
+	require.Zero(t, beats.Load(), "no timer has fired")
+
+	scrape := apitest.Client{T: t, URL: "http://" + s.env["TEND_METRICS_LISTEN"]}
+	s.await("the lateness", func() bool {
+		return strings.Contains(scrape.Get("/metrics").Want(200).Body, `tend_message_lateness_seconds_count{kind="dose_reminder"} 1`)
+	})
+	require.Regexp(t, `tend_backlog_age_seconds{work="outbox"} [1-9](?s:.*)duration_seconds_count{route="/api/medications",status="201"} 1`, s.Get("/metrics").Want(200).Body)
+	ann.With("X-Forwarded-For", "192.0.2.1").Get("/metrics").Want(403)
+	output, err := s.run("alive")
+	require.NoError(t, err, output)
+
+	s.start("temporal")
+	s.await("the heartbeat", func() bool { return beats.Load() > 0 })
+}
+
+func TestTheDoctor(t *testing.T) {
+	s := newSite(t)
+	s.withGoogle()
+	places := fakemaps.Start(t)
+	s.env["TEND_SMTP_URL"], s.env["TEND_MAIL_FROM"] = fakesmtp.Start(t).URL, "tend@example.com"
+	s.env["TEND_GOOGLE_MAPS_KEY"], s.env["TEND_GOOGLE_MAPS_URL"] = fakemaps.Key, places.URL
+	tend := s.start("serve")
+	output, err := s.run("doctor")
+	require.NoError(t, err, output)
+	require.Equal(t, 8, strings.Count(output, "  ok  "), output)
+
+	tend.kill()
+	s.env["TEND_SMTP_URL"], s.env["TEND_NTFY_URL"] = strings.Replace(s.env["TEND_SMTP_URL"], "p%40ss", "hunter2", 1), "http://"+freeAddress()
+	for _, name := range []string{"TEND_SLACK_BOT_TOKEN", "TEND_SLACK_APP_TOKEN", "TEND_GOOGLE_CLIENT_SECRET", "TEND_GOOGLE_MAPS_KEY"} {
+		s.env[name] = "hunter2"
+	}
+	output, err = s.run("doctor")
+	require.Error(t, err)
+	require.Contains(t, output, fmt.Sprint("checks that failed: ", 8))
+	require.Contains(t, output, "Slack bot token: invalid_auth\n      Install the app")
+	require.NotContains(t, output, "hunter2")
+}

@@ -1,0 +1,74 @@
+// Package metrics holds Tend's Prometheus metrics. No label names a person.
+package metrics
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+)
+
+var (
+	registry = prometheus.NewRegistry()
+	add      = promauto.With(registry)
+
+	Lateness = add.NewHistogramVec(prometheus.HistogramOpts{
+		Name: "tend_message_lateness_seconds", Help: "From when a message was due until a channel took it.",
+		Buckets: []float64{0.05, 0.25, 1, 2.5, 10, 30, 60, 300, 1800},
+	}, []string{"kind"})
+	DeliveryFailures = add.NewCounterVec(prometheus.CounterOpts{
+		Name: "tend_delivery_failures_total", Help: "Tries at a channel that failed.",
+	}, []string{"channel", "verdict"})
+	PossibleRepeats = add.NewCounterVec(prometheus.CounterOpts{
+		Name: "tend_possible_repeats_total", Help: "Messages sent with a note that they may have arrived before.",
+	}, []string{"channel"})
+	WorkflowTaskFailures = add.NewCounter(prometheus.CounterOpts{
+		Name: "tend_workflow_task_failures_total", Help: "Workflow tasks that failed. If it keeps rising, a workflow is stuck.",
+	})
+	Requests = add.NewHistogramVec(prometheus.HistogramOpts{
+		Name: "tend_http_request_duration_seconds", Help: "HTTP requests, by the route's pattern.",
+		Buckets: []float64{0.005, 0.025, 0.1, 0.5, 2.5, 10},
+	}, []string{"route", "status"})
+
+	backlogAge = add.NewGaugeVec(prometheus.GaugeOpts{Name: "tend_backlog_age_seconds", Help: "How long the oldest work of a kind has been due."}, []string{"work"})
+	databaseUp = add.NewGauge(prometheus.GaugeOpts{Name: "tend_database_up", Help: "Whether the database answered this scrape."})
+)
+
+func init() {
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	// A series that appears with its first event would hide that event from rate().
+	for _, kind := range []string{"dose_reminder", "dose_follow_up", "alert"} {
+		Lateness.WithLabelValues(kind)
+	}
+	for _, channel := range []string{"slack", "mail", "push"} {
+		PossibleRepeats.WithLabelValues(channel)
+		for _, verdict := range []string{"in_doubt", "not_sent", "throttled", "refused"} {
+			DeliveryFailures.WithLabelValues(channel, verdict)
+		}
+	}
+}
+
+// Backlog is how long the oldest of each kind of work has been due.
+type Backlog struct{ Outbox, Doses, Alerts, Deliveries time.Duration }
+
+// Handler serves the metrics, measuring the backlog at each scrape.
+func Handler(measure func(context.Context) (Backlog, error)) http.Handler {
+	serve := promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		ctx, cancel := context.WithTimeout(r.Context(), 3*time.Second)
+		defer cancel()
+		if backlog, err := measure(ctx); err != nil {
+			databaseUp.Set(0)
+		} else {
+			databaseUp.Set(1)
+			for work, age := range map[string]time.Duration{"outbox": backlog.Outbox, "doses": backlog.Doses, "alerts": backlog.Alerts, "deliveries": backlog.Deliveries} {
+				backlogAge.WithLabelValues(work).Set(age.Seconds())
+			}
+		}
+		serve.ServeHTTP(w, r)
+	})
+}

@@ -1,0 +1,23 @@
+package workflows
+
+import (
+	"time"
+
+	"go.temporal.io/sdk/workflow"
+)
+
+// Housekeeping runs once a minute, on a real timer. So its heartbeat stops if
+// Temporal, the workers or the database do.
+func Housekeeping(ctx workflow.Context, id string) error {
+	_, err := repeatUntilDone(ctx, Housekeeping, id, chore[bool]{
+		activity: do.Housekeep, summary: "Prune, and ping", timeout: 10*time.Second + quick,
+		next: func(well bool) next {
+			then := next{workflow.Now(ctx).Add(time.Minute), "Next minute", "Nothing is stuck"}
+			if !well {
+				then.details = "Doses or alerts are overdue, so the heartbeat is withheld"
+			}
+			return then
+		},
+	})
+	return err
+}
