@@ -14,7 +14,7 @@ import (
 const (
 	paceEvery = 50 * time.Millisecond
 	// grace is how long the pacer leaves a step to its own workflow.
-	grace = 200 * time.Millisecond
+	grace = 100 * time.Millisecond
 
 	peoplePerBatch = 100
 	// batchesInFlight bounds the messages that are leased and not yet sent.

@@ -115,6 +115,22 @@ func (s *site) withGoogle() *fakegoogle.Google {
 	return fake
 }
 
+func (s *site) connect(fake *fakegoogle.Google, p person) {
+	code, state := fake.Consent(s.Post("/api/auth/google/initiate", nil).Want(200).Str("auth_url"), fakegoogle.Account{Email: p.email})
+	s.Get("/api/auth/google/callback?" + url.Values{"code": {code}, "state": {state}}.Encode()).Want(200)
+}
+
+func (s *site) awaitGoogle(fake *fakegoogle.Google, p person) {
+	s.await(p.email+"'s Google calendar", func() bool {
+		var held []string
+		for _, e := range fake.Events(p.email) {
+			held = append(held, e.Start.UTC().Format(time.RFC3339)+e.Title)
+		}
+		slices.Sort(held)
+		return slices.Equal(p.wanted(), held)
+	})
+}
+
 // wanted is what a person's Google calendar should hold, worked out from the API.
 func (p person) wanted() (entries []string) {
 	for _, e := range p.Get("/api/events?limit=100").Want(200).Get("data").Array() {
@@ -135,8 +151,7 @@ func TestAfterARandomRunGoogleHoldsExactlyWhatItShould(t *testing.T) {
 	worker := s.start("worker")
 	parents := []person{s.parent("ann"), s.parent("bob"), s.parent("cat")}
 	for _, p := range parents {
-		code, state := fake.Consent(s.Post("/api/auth/google/initiate", nil).Want(200).Str("auth_url"), fakegoogle.Account{Email: p.email})
-		s.Get("/api/auth/google/callback?" + url.Values{"code": {code}, "state": {state}}.Encode()).Want(200)
+		s.connect(fake, p)
 	}
 	ann, random := parents[0], rand.New(rand.NewPCG(6, 6))
 	soccer, doomed := s.team(ann, "Emma", game(0, 0), game(1, 1)), s.team(parents[1], "Max", game(9, 2))
@@ -175,14 +190,7 @@ func TestAfterARandomRunGoogleHoldsExactlyWhatItShould(t *testing.T) {
 	fake.Mend()
 	soccer.awaitSync()
 	for _, p := range parents {
-		s.await(p.email+"'s Google calendar", func() bool {
-			var held []string
-			for _, e := range fake.Events(p.email) {
-				held = append(held, e.Start.UTC().Format(time.RFC3339)+e.Title)
-			}
-			slices.Sort(held)
-			return slices.Equal(p.wanted(), held)
-		})
+		s.awaitGoogle(fake, p)
 	}
 	require.NotEmpty(t, ann.wanted())
 }

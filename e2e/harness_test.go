@@ -22,6 +22,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"go.temporal.io/sdk/client"
 
 	"tend/internal/apitest"
 	// So that `go test ./...` compiles the server once, before the tests' time limit starts.
@@ -89,6 +90,7 @@ type site struct {
 	apitest.Client
 	env       map[string]string
 	slack     *fakeslack.Slack
+	client    client.Client
 	processes []*process
 	wrap      func(*exec.Cmd) // if set, it changes how commands are run
 	// troubled: the test causes errors on purpose, so logging them is right.

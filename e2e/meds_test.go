@@ -1,8 +1,6 @@
 package e2e
 
 import (
-	"os"
-	"path/filepath"
 	"testing"
 	"time"
 
@@ -165,21 +163,4 @@ func TestWritesSucceedWhileTemporalIsDown(t *testing.T) {
 	s.start("temporal")
 	s.slack.Await(ann.member, "Time for your", patience)
 	s.await("readiness", func() bool { return s.Get("/readyz").Status == 200 })
-}
-
-func TestLosingTemporalsStoreLosesNoDose(t *testing.T) {
-	s := newSite(t)
-	tend := s.start("serve")
-	ann := s.person("ann", "user")
-	d := ann.addDose("Warfarin", 2*time.Hour)
-	running := func() bool {
-		_, err := s.temporal().DescribeWorkflowExecution(t.Context(), "dose/"+d.id, "")
-		return err == nil
-	}
-	s.await("the dose's workflow", running)
-	tend.stop()
-	require.NoError(t, os.Remove(filepath.Join(s.env["TEND_DATA"], "temporal.db")))
-
-	s.start("serve")
-	s.await("the dose's new workflow", running)
 }

@@ -8,6 +8,7 @@ import (
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/history/v1"
 	"go.temporal.io/api/temporalproto"
+	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/client"
 	sdklog "go.temporal.io/sdk/log"
 	sdkworker "go.temporal.io/sdk/worker"
@@ -17,26 +18,47 @@ import (
 )
 
 func (s *site) temporal() client.Client {
+	if s.client != nil {
+		return s.client
+	}
 	temporal, err := worker.Dial(worker.Connection{Address: s.env["TEND_TEMPORAL_LISTEN"], Namespace: "default"}, slog.New(slog.DiscardHandler))
 	require.NoError(s.T, err)
 	s.T.Cleanup(temporal.Close)
+	s.client = temporal
 	return temporal
 }
 
-// history returns a workflow's history as an operator reads it, after checking that it replays.
-func (s *site) history(id string) string {
+func (s *site) events(id, runID string) *history.History {
 	var events history.History
-	for list := s.temporal().GetWorkflowHistory(s.T.Context(), id, "", false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); list.HasNext(); {
+	for list := s.temporal().GetWorkflowHistory(s.T.Context(), id, runID, false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); list.HasNext(); {
 		event, err := list.Next()
 		require.NoError(s.T, err, id)
 		events.Events = append(events.Events, event)
 	}
+	return &events
+}
+
+// histories returns those of every run, by workflow type.
+func (s *site) histories() map[string][]*history.History {
+	list, err := s.temporal().ListWorkflow(s.T.Context(), &workflowservice.ListWorkflowExecutionsRequest{PageSize: 1000})
+	require.NoError(s.T, err)
+	byType := map[string][]*history.History{}
+	for _, run := range list.GetExecutions() {
+		name := run.GetType().GetName()
+		byType[name] = append(byType[name], s.events(run.GetExecution().GetWorkflowId(), run.GetExecution().GetRunId()))
+	}
+	return byType
+}
+
+// history returns a workflow's history as an operator reads it, after checking that it replays.
+func (s *site) history(id string) string {
+	events := s.events(id, "")
 	replayer := sdkworker.NewWorkflowReplayer()
 	for _, kind := range workflows.Kinds() {
 		replayer.RegisterWorkflow(kind.Func)
 	}
-	require.NoError(s.T, replayer.ReplayWorkflowHistory(sdklog.NewStructuredLogger(slog.New(slog.DiscardHandler)), &events), id)
-	readable, err := temporalproto.CustomJSONMarshalOptions{Metadata: map[string]any{"__temporal_enable_payload_shorthand": true}}.Marshal(&events)
+	require.NoError(s.T, replayer.ReplayWorkflowHistory(sdklog.NewStructuredLogger(slog.New(slog.DiscardHandler)), events), id)
+	readable, err := temporalproto.CustomJSONMarshalOptions{Metadata: map[string]any{"__temporal_enable_payload_shorthand": true}}.Marshal(events)
 	require.NoError(s.T, err)
 	return string(readable)
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"net/url"
 	"sync/atomic"
 	"time"
@@ -35,6 +36,10 @@ type Source struct {
 
 // Open connects and brings the schema up to date.
 func Open(ctx context.Context, source Source) (*Store, error) {
+	return open(ctx, source, math.MaxInt64)
+}
+
+func open(ctx context.Context, source Source, version int64) (*Store, error) {
 	s := &Store{Now: time.Now, Settings: DefaultSettings, enqueued: map[bool]chan struct{}{false: make(chan struct{}, 1), true: make(chan struct{}, 1)}}
 	connect := s.connectSQLite
 	if source.URL != "" {
@@ -42,7 +47,7 @@ func Open(ctx context.Context, source Source) (*Store, error) {
 	}
 	err := connect(source)
 	if err == nil {
-		err = s.migrate(ctx)
+		err = s.migrate(ctx, version)
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
@@ -101,12 +106,12 @@ func (s *Store) connect(dialect gorm.Dialector, connections int) (*gorm.DB, erro
 	return db, nil
 }
 
-func (s *Store) migrate(ctx context.Context) error {
+func (s *Store) migrate(ctx context.Context, version int64) error {
 	provider, err := s.migrator(s.pools[0])
 	if err != nil {
 		return err
 	}
-	if _, err := provider.Up(ctx); err != nil {
+	if _, err := provider.UpTo(ctx, version); err != nil {
 		return fmt.Errorf("migrate: %w", err)
 	}
 	found, known, err := provider.GetVersions(ctx)

@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -83,14 +84,22 @@ func (c Client) Request(method, path string, body any) *http.Request {
 
 // Do makes a request. It may be called from any goroutine.
 func (c Client) Do(method, path string, body any) Response {
+	response := c.Try(method, path, body)
+	assert.NotZero(c.T, response.Status, response.Body)
+	return response
+}
+
+// Try is Do for a server that may be down. With no whole answer, the status is 0.
+func (c Client) Try(method, path string, body any) Response {
 	request := c.Request(method, path, body)
 	answer, err := http.DefaultClient.Do(request)
-	if !assert.NoError(c.T, err) {
-		return Response{t: c.T}
+	if err != nil {
+		return Response{t: c.T, Body: err.Error()}
 	}
 	text, err := io.ReadAll(answer.Body)
-	assert.NoError(c.T, err)
-	assert.NoError(c.T, answer.Body.Close())
+	if err = errors.Join(err, answer.Body.Close()); err != nil {
+		return Response{t: c.T, Body: err.Error()}
+	}
 	assert.NoError(c.T, Conforms(request, answer.StatusCode, answer.Header, text), "%s %s answered %s", method, path, text)
 	return Response{c.T, method + " " + path, answer.StatusCode, answer.Header, string(text)}
 }

@@ -119,3 +119,6 @@ func Time(s string) time.Time {
 	}
 	return t.UTC()
 }
+
+// TablesQuery lists Tend's own tables in SQLite.
+const TablesQuery = "SELECT name FROM pragma_table_list WHERE type = 'table' AND name NOT LIKE 'sqlite_%' AND name <> 'goose_db_version'"
