@@ -47,6 +47,12 @@ linters:
           deny:
             - {pkg: net/http, desc: rules do no I/O}
             - {pkg: database/sql, desc: rules do no I/O}
+        assistant-rules:
+          files: ["**/internal/{prompt,recall}/**", "!$test"]
+          allow: [$gostd, github.com/tiktoken-go/tokenizer, golang.org/x/text, tend/internal/fault, tend/internal/recall]
+          deny:
+            - {pkg: net/http, desc: rules do no I/O}
+            - {pkg: database/sql, desc: rules do no I/O}
         product:
           files: ["!$test", "!**/internal/{apitest,testdb,fake*}/**"]
           deny:

@@ -11,6 +11,7 @@ import (
 
 	"go.temporal.io/sdk/activity"
 
+	"tend/internal/llm"
 	"tend/internal/mail"
 	"tend/internal/ntfy"
 	"tend/internal/slack"
@@ -25,6 +26,7 @@ type Activities struct {
 	Mail   *mail.Sender  // nil when not set up
 	Push   *ntfy.Server  // nil when not set up
 	Family *Family
+	LLM    *llm.Provider // nil when not set up
 	// PublicURL is the base of links.
 	PublicURL    string
 	HeartbeatURL string // optional

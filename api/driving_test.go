@@ -183,3 +183,17 @@ func TestGoogleSignIn(t *testing.T) {
 	r.db.OpenSignup = true
 	r.Get(callback(nil, fakegoogle.Account{Email: "eve@example.com"})).Want(200)
 }
+
+func TestCareContextHasOnlyOnesOwnDrives(t *testing.T) {
+	r := newRig(t)
+	ann := r.patient("ann").atHome()
+	soccer := r.team(ann, "Emma", changed(game, func(e *fakefeed.Event) { e.Start = e.Start.AddDate(0, 0, -6) }))
+	bob := soccer.join(r.patient("bob"))
+	ann.assign(soccer.event("Game"), ann).Want(200)
+	for want, p := range map[string]person{"Sun 24 May, 12:00 PM: Emma to Game. Leave at 11:23 AM. You should be home at 1:52 PM.": ann, "You have no drives in the next 7 days.": bob} {
+		p.Patch("/api/v1/assistant/settings", object{"care_context": true}).Want(200)
+		lines, err := r.db.CareContext(t.Context(), p.User)
+		require.NoError(t, err)
+		require.Equal(t, want, lines[len(lines)-1])
+	}
+}

@@ -9,6 +9,7 @@ import (
 
 	"tend/activities"
 	"tend/api/accounts"
+	"tend/api/assistant"
 	"tend/api/calendars"
 	"tend/api/cases"
 	"tend/api/meds"
@@ -16,6 +17,7 @@ import (
 	"tend/api/rest"
 	"tend/api/slack"
 	"tend/internal/fault"
+	"tend/internal/llm"
 	"tend/internal/ntfy"
 	"tend/models"
 )
@@ -30,6 +32,7 @@ type Config struct {
 	Bot            *slack.Bot
 	Push           *ntfy.Server // nil when not set up
 	Family         *activities.Family
+	LLM            *llm.Provider // nil when not set up
 	PublicURL      string
 	// Stopping is closed when open streams should end.
 	Stopping <-chan struct{}
@@ -66,6 +69,7 @@ func New(config Config) (*gin.Engine, error) {
 	mountHealth(routes, config)
 	routes.GET("/openapi.json", serveDocument)
 	accounts.Mount(routes, sessions, config.Push, config.PublicURL)
+	assistant.Mount(routes, &assistant.Assistant{Store: config.Store, Provider: config.LLM, Log: config.Log, Stopping: config.Stopping})
 	cases.Mount(routes, sessions, config.Stopping)
 	meds.Mount(routes, config.Store)
 	patterns.Mount(routes, config.Store)

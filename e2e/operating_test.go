@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -14,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/apitest"
+	"tend/internal/fakellm"
 	"tend/internal/fakemaps"
 	"tend/internal/fakesmtp"
 	"tend/internal/testdb"
@@ -126,19 +126,20 @@ func TestTheDoctor(t *testing.T) {
 	places := fakemaps.Start(t)
 	s.env["TEND_SMTP_URL"], s.env["TEND_MAIL_FROM"] = fakesmtp.Start(t).URL, "tend@example.com"
 	s.env["TEND_GOOGLE_MAPS_KEY"], s.env["TEND_GOOGLE_MAPS_URL"] = fakemaps.Key, places.URL
+	s.env["TEND_LLM_URL"], s.env["TEND_LLM_KEY"] = fakellm.Start(t).URL, fakellm.Key
 	tend := s.start("serve")
 	output, err := s.run("doctor")
 	require.NoError(t, err, output)
-	require.Equal(t, 8, strings.Count(output, "  ok  "), output)
+	require.Equal(t, 9, strings.Count(output, "  ok  "), output)
 
 	tend.kill()
 	s.env["TEND_SMTP_URL"], s.env["TEND_NTFY_URL"] = strings.Replace(s.env["TEND_SMTP_URL"], "p%40ss", "hunter2", 1), "http://"+freeAddress()
-	for _, name := range []string{"TEND_SLACK_BOT_TOKEN", "TEND_SLACK_APP_TOKEN", "TEND_GOOGLE_CLIENT_SECRET", "TEND_GOOGLE_MAPS_KEY"} {
+	for _, name := range []string{"TEND_SLACK_BOT_TOKEN", "TEND_SLACK_APP_TOKEN", "TEND_GOOGLE_CLIENT_SECRET", "TEND_GOOGLE_MAPS_KEY", "TEND_LLM_KEY"} {
 		s.env[name] = "hunter2"
 	}
 	output, err = s.run("doctor")
 	require.Error(t, err)
-	require.Contains(t, output, fmt.Sprint("checks that failed: ", 8))
+	require.Contains(t, output, "checks that failed: 9")
 	require.Contains(t, output, "Slack bot token: invalid_auth\n      Install the app")
 	require.NotContains(t, output, "hunter2")
 }

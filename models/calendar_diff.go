@@ -15,7 +15,7 @@ import (
 // maxEventBroadcasts is how many changes of one sync are announced one by one. Clients reload after calendar_synced.
 const maxEventBroadcasts = 100
 
-func factsOf(o ics.Occurrence) EventFacts {
+func eventFacts(o ics.Occurrence) EventFacts {
 	facts := EventFacts{
 		Title: strings.TrimSpace(o.Title), Description: strings.TrimSpace(o.Description), Location: strings.TrimSpace(o.Location),
 		Latitude: o.Latitude, Longitude: o.Longitude, StartsAt: o.Start, EndsAt: o.End, AllDay: o.AllDay,
@@ -56,7 +56,7 @@ func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed) (problem 
 		o := feed.Occurrences[i]
 		c.LongestSeconds = max(c.LongestSeconds, o.End.Unix()-o.Start.Unix())
 		if match < 0 {
-			d.add(&Event{ID: uuid.NewString(), CalendarID: c.ID, UID: o.UID, Instance: o.Instance, EventFacts: factsOf(o), UpdatedAt: t.now})
+			d.add(&Event{ID: uuid.NewString(), CalendarID: c.ID, UID: o.UID, Instance: o.Instance, EventFacts: eventFacts(o), UpdatedAt: t.now})
 			continue
 		}
 		err = cmp.Or(err, d.update(stored[match], o))
@@ -90,7 +90,7 @@ func (d *diff) add(e *Event) {
 
 // update leaves the row alone if only its UID is new, as it is on every fetch of some feeds.
 func (d *diff) update(e *Event, o ics.Occurrence) error {
-	if facts := factsOf(o); e.Cancelled || !facts.equal(e.EventFacts) {
+	if facts := eventFacts(o); e.Cancelled || !facts.equal(e.EventFacts) {
 		e.UID, e.Instance = o.UID, o.Instance
 		return d.change(e, facts, false)
 	}

@@ -41,14 +41,14 @@ func (s *Store) AdvanceDoses(ctx context.Context, userIDs []string, channels []C
 			k := key{d.UserID, d.Due(t.now)}
 			due[k] = append(due[k], d)
 		}
-		var prompts []prompt
+		var prompts []dueGroup
 		for _, user := range users {
 			if err := t.missDoses(user, due[key{user.ID, dosing.Miss}]); err != nil {
 				return nil, err
 			}
 			for _, step := range []dosing.Step{dosing.Remind, dosing.FollowUp} {
 				for _, group := range byInstant(due[key{user.ID, step}]) {
-					prompts = append(prompts, prompt{user, step, group})
+					prompts = append(prompts, dueGroup{user, step, group})
 				}
 			}
 		}

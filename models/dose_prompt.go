@@ -10,14 +10,14 @@ import (
 	"tend/internal/dosing"
 )
 
-// prompt is one reminder or follow-up, for doses due at one instant.
-type prompt struct {
+// dueGroup is one reminder or follow-up, for doses due at one instant.
+type dueGroup struct {
 	user  *User
 	step  dosing.Step
 	doses []*Dose
 }
 
-func (p prompt) names() (Kind, LogEvent) {
+func (p dueGroup) names() (Kind, LogEvent) {
 	if p.step == dosing.FollowUp {
 		return KindDoseFollowUp, LogFollowUp
 	}
@@ -26,7 +26,7 @@ func (p prompt) names() (Kind, LogEvent) {
 
 // prompt records the steps, writes their messages and leases them. A crowd's
 // punctuality rests on this, so it runs a few statements in all, not a few for each.
-func (t *tx) prompt(prompts []prompt, channels []Channel) (attempts []*Attempt, err error) {
+func (t *tx) prompt(prompts []dueGroup, channels []Channel) (attempts []*Attempt, err error) {
 	var entries []*LogEntry
 	deliveries, leases := make([]*Delivery, len(prompts)), make([]*Attempt, len(prompts))
 	byFollowedUp := map[bool][]int64{}

@@ -23,6 +23,8 @@ const (
 	TopicGoogle       Topic = "google"
 	TopicHousekeeping Topic = "housekeeping"
 	TopicDelivery     Topic = "delivery"
+	TopicExtraction   Topic = "extraction"
+	TopicEmbedding    Topic = "embedding"
 )
 
 // Change is an outbox row: a note that its subject's workflow should look again.

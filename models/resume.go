@@ -38,6 +38,8 @@ func (t *tx) unfinished() []unfinished {
 		{TopicGoogle, connectedToGoogle(t.db), "FALSE", ""},
 		{TopicDose, t.db.Model(&Dose{}).Where(doseIsOpen), "FALSE", "next_at <= ?"},
 		{TopicMedication, t.db.Model(&Medication{}).Where("NOT removed"), "FALSE", "planned_through <= ?"},
+		{TopicExtraction, t.db.Model(&Turn{}).Where("extract_at IS NOT NULL"), "FALSE", "extract_at <= ?"},
+		{TopicEmbedding, t.db.Table("(SELECT user_id AS id, embed_at FROM assistant_profiles) AS p").Where("embed_at IS NOT NULL"), "FALSE", "embed_at <= ?"},
 	}
 }
 

@@ -18,6 +18,7 @@ import (
 
 	"tend/internal/auth"
 	"tend/internal/fault"
+	"tend/internal/prompt"
 )
 
 // Settings are the operator's choices that operations depend on.
@@ -27,6 +28,7 @@ type Settings struct {
 	WarningSigns   bool // raise WARNING_SIGN alerts
 	OpenSignup     bool // any Google account may sign in
 	HasMail        bool
+	Models         prompt.Models
 }
 
 // DefaultSettings has all but the key.

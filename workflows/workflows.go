@@ -41,6 +41,8 @@ func Kinds() map[models.Topic]Kind {
 		models.TopicGoogle:       {GoogleCopy, "Keeps one person's Google calendar right", false},
 		models.TopicHousekeeping: {Housekeeping, "Prunes working tables, and pings the heartbeat URL", false},
 		models.TopicDelivery:     {Delivery, "Gets one message to one person, and keeps it up to date", true},
+		models.TopicExtraction:   {MemoryExtraction, "Draws facts from one chat turn", true},
+		models.TopicEmbedding:    {MemoryEmbedding, "Embeds one person's new memories", false},
 	}
 }
 

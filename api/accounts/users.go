@@ -107,9 +107,9 @@ func (h handlers) createUser(c *gin.Context) error {
 }
 
 type userList struct {
-	Users     []account `json:"users"`
-	Total     int       `json:"total"`
-	FetchedAt time.Time `json:"fetched_at"`
+	Users     []listedAccount `json:"users"`
+	Total     int             `json:"total"`
+	FetchedAt time.Time       `json:"fetched_at"`
 }
 
 func (h handlers) listUsers(c *gin.Context) error {
@@ -117,5 +117,9 @@ func (h handlers) listUsers(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, userList{rest.Map(users, accountOf), len(users), h.store.Now().UTC()})
+	listed, err := h.withUsage(c.Request.Context(), users)
+	if err != nil {
+		return err
+	}
+	return rest.OK(c, userList{listed, len(users), h.store.Now().UTC()})
 }

@@ -228,6 +228,9 @@ components:
         id: {type: string}
         google_calendar_id: {type: string, nullable: true, description: Null unless Google Calendar is connected}
         ntfy_url: {type: string, nullable: true, description: The secret topic to subscribe to. Only its owner sees it.}
+        message_count: {type: integer, description: Messages sent to the assistant. Only in the admin's list.}
+        total_cost_usd: {type: number, description: Only in the admin's list}
+        monthly_budget_usd: {type: number, nullable: true, description: Only in the admin's list}
         last_sign_in_at: {$ref: "#/components/schemas/Time"}
         created_at: {$ref: "#/components/schemas/Time"}
         updated_at: {$ref: "#/components/schemas/Time"}

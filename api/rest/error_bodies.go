@@ -89,15 +89,11 @@ type v1Error struct {
 
 // ajvEntry is one problem, in the form of the Ajv validator.
 type ajvEntry struct {
-	InstancePath string    `json:"instancePath"`
-	SchemaPath   string    `json:"schemaPath"`
-	Keyword      string    `json:"keyword"`
-	Params       ajvParams `json:"params"`
-	Message      string    `json:"message"`
-}
-
-type ajvParams struct {
-	MissingProperty string `json:"missingProperty,omitempty"`
+	InstancePath string       `json:"instancePath"`
+	SchemaPath   string       `json:"schemaPath"`
+	Keyword      string       `json:"keyword"`
+	Params       fault.Params `json:"params"`
+	Message      string       `json:"message"`
 }
 
 type limitDetail struct {
@@ -125,6 +121,9 @@ func (f failure) v1Body(c *gin.Context) v1Error {
 
 func ajv(field fault.Field) ajvEntry {
 	entry := ajvEntry{SchemaPath: "#", Keyword: field.Rule, Message: field.Message}
+	if field.Ajv != nil {
+		entry.Params, entry.Message = field.Ajv.Params, field.Ajv.Message
+	}
 	steps := strings.FieldsFunc(field.Name, func(r rune) bool { return r == '.' || r == '[' || r == ']' })
 	if last := len(steps) - 1; field.Rule == "required" {
 		steps, entry.Params.MissingProperty, entry.Message = steps[:last], steps[last], "must have required property '"+steps[last]+"'"

@@ -25,9 +25,10 @@ const (
 // Limits counts requests in fixed windows, for each caller and surface. The
 // counts are this process's own: they guard capacity, not secrets.
 type Limits struct {
-	Max    int
-	Window time.Duration
-	Now    func() time.Time
+	Max     int
+	ChatMax int // chat has a count of its own
+	Window  time.Duration
+	Now     func() time.Time
 
 	mutex   sync.Mutex
 	quotas  map[string]quota
@@ -46,9 +47,13 @@ func (l *Limits) Check(c *gin.Context) error {
 	if surface == SurfaceOther {
 		return nil
 	}
-	key, limit, window, burst := string(surface)+" "+ClientNetwork(c), l.Max, l.Window, burstPerSecond
+	scope, limit := string(surface), l.Max
+	if c.FullPath() == "/api/v1/chat" {
+		scope, limit = "chat", l.ChatMax
+	}
+	key, window, burst := scope+" "+ClientNetwork(c), l.Window, burstPerSecond
 	if user := User(c); user != nil {
-		key = string(surface) + " " + user.ID
+		key = scope + " " + user.ID
 		if user.Tier == models.TierPremium {
 			limit, burst = limit*premiumFactor, burst*premiumFactor
 		}

@@ -171,7 +171,7 @@ func (a *app) connect() (err error) {
 }
 
 func (a *app) startWorker(ctx context.Context) {
-	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Family: a.family, Push: a.push, PublicURL: a.publicURL, HeartbeatURL: a.heartbeatURL}
+	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Family: a.family, Push: a.push, LLM: a.assistant.provider, PublicURL: a.publicURL, HeartbeatURL: a.heartbeatURL}
 	a.background(func(ctx context.Context) error {
 		(&activities.Pacer{Activities: acts}).Run(ctx)
 		return nil
@@ -191,12 +191,12 @@ func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
 	bot := &slackbot.Bot{Store: a.store, Family: a.family, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
 	config := api.Config{
 		Store: a.store, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
-		Family: a.family, Push: a.push, PublicURL: a.publicURL, Stopping: ctx.Done(), Metrics: a.metrics(),
+		Family: a.family, Push: a.push, LLM: a.assistant.provider, PublicURL: a.publicURL, Stopping: ctx.Done(), Metrics: a.metrics(),
 		Temporal: func(ctx context.Context) error { return worker.CheckTemporal(ctx, a.client) },
 		Workers:  func(ctx context.Context) error { return worker.CheckWorkers(ctx, a.client) },
 	}
 	if a.rateLimits {
-		config.Limits = &rest.Limits{Max: a.rateMax, Window: a.rateWindow, Now: time.Now}
+		config.Limits = &rest.Limits{Max: a.rateMax, ChatMax: a.assistant.rateMax, Window: a.rateWindow, Now: time.Now}
 	}
 	router, err := api.New(config)
 	if err != nil {

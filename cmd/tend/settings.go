@@ -43,6 +43,8 @@ type settings struct {
 
 	family *activities.Family
 	rules  models.Settings
+
+	assistant assistantSettings
 }
 
 // settingFlags are the settings that are flags too: --public-url is TEND_PUBLIC_URL.
@@ -105,6 +107,7 @@ func readSettings(lookup func(string) string) (settings, error) {
 			WarningSigns:   read(r, "TEND_WARNING_SIGNS", models.DefaultSettings.WarningSigns, parseSwitch),
 		},
 	}
+	s.assistant, s.rules.Models = readAssistant(r)
 	for _, name := range []string{"APP_ORIGIN_ADMIN", "APP_ORIGIN_ANDROID_DEV"} {
 		s.origins = append(s.origins, read(r, name, nil, parseList(parseOrigin))...)
 	}

@@ -21,11 +21,11 @@ func (c *Checks) Missing(field string) { c.fail(field, "required", "is required"
 
 // Say records a problem in words that stand by themselves.
 func (c *Checks) Say(field, message string) {
-	c.fields = append(c.fields, Field{field, "format", message})
+	c.fields = append(c.fields, Field{field, "format", message, nil})
 }
 
 func (c *Checks) fail(field, rule, format string, args ...any) {
-	c.fields = append(c.fields, Field{field, rule, field + " " + fmt.Sprintf(format, args...)})
+	c.fields = append(c.fields, Field{field, rule, field + " " + fmt.Sprintf(format, args...), nil})
 }
 
 // Required returns a trimmed line of 1 to limit characters.

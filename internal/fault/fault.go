@@ -43,6 +43,7 @@ type Field struct {
 	Name    string
 	Rule    string // the JSON Schema keyword nearest to the broken rule
 	Message string
+	Ajv     *Ajv // nil unless the rule is exactly that keyword
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -56,7 +57,7 @@ func New(code Code, format string, args ...any) *Error {
 // name: OnField(Invalid, "days", "must be 1 to 90").
 func OnField(code Code, field, format string, args ...any) *Error {
 	message := field + " " + fmt.Sprintf(format, args...)
-	return &Error{Code: code, Message: message, Fields: []Field{{field, "format", message}}}
+	return &Error{Code: code, Message: message, Fields: []Field{{field, "format", message, nil}}}
 }
 
 // Missing reports that the caller has no such thing, whether or not someone

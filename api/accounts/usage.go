@@ -1,0 +1,25 @@
+package accounts
+
+import (
+	"context"
+	"encoding/json"
+
+	"tend/api/rest"
+	"tend/models"
+)
+
+// listedAccount is an account with its use of the assistant.
+type listedAccount struct {
+	account
+	MessageCount  int64        `json:"message_count"`
+	TotalCost     *json.Number `json:"total_cost_usd"`
+	MonthlyBudget *json.Number `json:"monthly_budget_usd"`
+}
+
+func (h handlers) withUsage(ctx context.Context, users []*models.User) ([]listedAccount, error) {
+	usage, err := h.store.UsageByUser(ctx)
+	return rest.Map(users, func(u *models.User) listedAccount {
+		used := usage[u.ID]
+		return listedAccount{accountOf(u), used.Messages, rest.Number(new(used.Cost.Round(6))), rest.Number(used.MonthlyBudget)}
+	}), err
+}

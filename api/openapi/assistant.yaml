@@ -1,0 +1,276 @@
+paths:
+  /api/v1/chat:
+    post:
+      tags: [Assistant]
+      summary: Send a message, and stream the answer
+      description: 503 with no provider. 429 over the rate limit, or the monthly budget.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [message]
+              additionalProperties: false
+              properties:
+                message: {type: string, minLength: 1, maxLength: 4000}
+                useMemory: {type: boolean, default: false, description: Whether to read and write memory}
+                sessionId: {type: string, pattern: "^session-[0-9]{8}-[0-9]{6}-[A-Za-z0-9]{4}$", description: Continues a conversation}
+                model: {type: string, default: gpt-4o-mini, description: One of the models in /api/v1/assistant/settings}
+      responses:
+        "200":
+          description: >-
+            Server-sent events. Many token {text}; then usage {tokens_in, tokens_out, tokens_cached, cost_usd, model, estimated},
+            if any tokens were used; then done {finish_reason} or error {error, code}.
+          content: {text/event-stream: {}}
+        default: &error {$ref: "#/components/responses/V1Error"}
+  /api/v1/assistant/settings:
+    get:
+      tags: [Assistant]
+      summary: My assistant's settings, and what I have spent
+      responses: &settings
+        "200":
+          description: The settings
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [available, models, care_context, monthly_budget_usd, spent_this_month_usd]
+                properties:
+                  <<: &budget
+                    monthly_budget_usd: {type: number, nullable: true}
+                    spent_this_month_usd: {type: number}
+                  available: {type: boolean, description: Whether a provider is set up}
+                  models: {type: array, items: {type: string}}
+                  care_context: {type: boolean}
+        default: *error
+    patch:
+      tags: [Assistant]
+      summary: Switch care context on or off
+      description: While it is on, each chat sends my care records for today to the provider.
+      requestBody:
+        content: {application/json: {schema: {type: object, additionalProperties: false, properties: {care_context: {type: boolean}}}}}
+      responses: *settings
+  /api/v1/memory/upsert:
+    post:
+      tags: [Assistant]
+      summary: Remember facts
+      description: Stores all of them, or none.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [facts]
+              additionalProperties: false
+              properties:
+                facts:
+                  type: array
+                  minItems: 1
+                  maxItems: 100
+                  items:
+                    type: object
+                    required: [subject, predicate, object]
+                    additionalProperties: false
+                    properties: &fact
+                      subject: {type: string, minLength: 1, maxLength: 200, example: user}
+                      predicate: &predicate
+                        type: string
+                        enum: [likes, dislikes, prefers, works_at, worked_at, located_in, lives_in, knows, uses, owns, interested_in,
+                          expert_in, learning, speaks_language, has_role, manages, reports_to, collaborates_with]
+                      object: {type: string, minLength: 1, maxLength: 500}
+                      confidence: {type: number, minimum: 0, maximum: 1, description: 0.5 for a new fact that gives none}
+                      source_message_id: {type: string, nullable: true, maxLength: 200}
+                      metadata: {type: object, additionalProperties: true, description: Up to 4096 bytes}
+      responses:
+        "200":
+          description: Stored
+          content:
+            application/json:
+              schema: {type: object, required: [success, upserted], properties: {success: {type: boolean}, upserted: {type: integer}}}
+        default: *error
+  /api/v1/memory/search:
+    get:
+      tags: [Assistant]
+      summary: Search my facts and past messages
+      parameters:
+        - {name: q, in: query, description: Plain words. Without it the newest come first., schema: {type: string, minLength: 1, maxLength: 500}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 50, default: 10}}
+      responses:
+        "200":
+          description: The best first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [results, query, count, total_available, search_time_ms]
+                properties:
+                  query: {type: string}
+                  count: {type: integer}
+                  total_available: {type: integer}
+                  search_time_ms: {type: integer}
+                  results:
+                    type: array
+                    items:
+                      type: object
+                      required: [content, score, metadata]
+                      properties:
+                        content: {type: string}
+                        score: {type: number, minimum: 0, maximum: 1}
+                        metadata:
+                          type: object
+                          required: [fact_type, source, timestamp]
+                          properties:
+                            fact_type: {type: string, enum: [fact, message]}
+                            source: &source {type: string, enum: [chat, extraction, upsert]}
+                            timestamp: &time {$ref: "#/components/schemas/Time"}
+                            session_id: {type: string}
+                            message_id: {type: string}
+                            fact_id: {type: integer}
+                            predicate: *predicate
+                            confidence: {type: number}
+        default: *error
+  /api/v1/memory/facts:
+    get:
+      tags: [Assistant]
+      summary: List my facts
+      parameters: [{$ref: "#/components/parameters/Page"}, {$ref: "#/components/parameters/Limit"}]
+      responses:
+        "200":
+          description: Current facts, newest first, and then superseded ones
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [facts, total]
+                properties:
+                  total: {type: integer}
+                  facts:
+                    type: array
+                    items:
+                      type: object
+                      required: [id, subject, predicate, object, confidence, source, created_at, updated_at, superseded_at]
+                      properties:
+                        <<: *fact
+                        id: {type: integer}
+                        source: *source
+                        created_at: *time
+                        updated_at: *time
+                        superseded_at: {type: string, format: date-time, nullable: true}
+        default: *error
+  /api/v1/memory/facts/{id}:
+    delete:
+      tags: [Assistant]
+      summary: Erase a fact, and the turns it was drawn from
+      parameters: [{$ref: "#/components/parameters/Number"}]
+      responses: &erased
+        "204": {description: Erased}
+        default: *error
+  /api/v1/memory:
+    delete:
+      tags: [Assistant]
+      summary: Erase all my facts, messages and conversations
+      responses: *erased
+  /api/v1/admin/metrics:
+    get:
+      tags: [Assistant]
+      summary: Calls to the provider, and their cost (admin)
+      parameters:
+        - {name: from, in: query, description: A UTC day. By default 30 days before the end., schema: &date {$ref: "#/components/schemas/Date"}}
+        - {name: to, in: query, description: By default today, schema: *date}
+        - {name: userId, in: query, schema: {type: string, format: uuid}}
+        - {name: model, in: query, schema: {type: string, maxLength: 100}}
+      responses:
+        "200":
+          description: Totals, and each day that had a call
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [period, kpis, time_series, unpriced_models]
+                properties:
+                  period: {type: object, required: [from, to], properties: {from: *date, to: *date}}
+                  kpis:
+                    type: object
+                    required: [total_messages, chat_messages, unpriced_calls, unique_users, total_cost_usd, avg_ttft_ms, avg_duration_ms]
+                    properties:
+                      total_messages: {type: integer, description: "All calls: chats, extractions and embeddings"}
+                      chat_messages: {type: integer}
+                      unpriced_calls: {type: integer}
+                      unique_users: {type: integer}
+                      total_cost_usd: {type: number}
+                      avg_ttft_ms: {type: number}
+                      avg_duration_ms: {type: number}
+                  time_series:
+                    type: array
+                    items:
+                      type: object
+                      required: [day, messages, users, cost_usd, avg_ttft_ms]
+                      properties:
+                        day: *date
+                        messages: {type: integer}
+                        users: {type: integer}
+                        cost_usd: {type: number}
+                        avg_ttft_ms: {type: number}
+                  unpriced_models: {type: array, items: {type: string}, description: Models with calls that count as free for lack of a price}
+        default: *error
+  /api/v1/admin/models/pricing:
+    post:
+      tags: [Assistant]
+      summary: Set a model's price, in dollars for a million tokens (admin)
+      description: Earlier calls keep their price. Rates have at most six decimals.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [model, input_per_mtok, output_per_mtok]
+              additionalProperties: false
+              properties:
+                <<: &rates
+                  input_per_mtok: {type: number, minimum: 0, maximum: 1000}
+                  output_per_mtok: {type: number, minimum: 0, maximum: 1000}
+                  cached_input_per_mtok: {type: number, minimum: 0, maximum: 1000, nullable: true}
+                model: {type: string, minLength: 1, maxLength: 100}
+      responses:
+        "200":
+          description: The price
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [success, model, pricing, updated_at]
+                properties:
+                  <<: &price
+                    model: {type: string}
+                    pricing: {type: object, required: [input_per_mtok, output_per_mtok, cached_input_per_mtok], properties: *rates}
+                    updated_at: *time
+                  success: {type: boolean}
+        default: *error
+    get:
+      tags: [Assistant]
+      summary: List prices (admin)
+      responses:
+        "200":
+          description: By name
+          content:
+            application/json:
+              schema: {type: object, required: [models], properties: {models: {type: array, items: {type: object, properties: *price}}}}
+        default: *error
+  /api/v1/admin/users/{id}/budget:
+    put:
+      tags: [Assistant]
+      summary: Limit what a person spends in a UTC month (admin)
+      parameters: [{$ref: "#/components/parameters/UUID"}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                monthly_budget_usd: {type: number, minimum: 0, maximum: 1000000, nullable: true, description: Null or absent lifts the limit}
+      responses:
+        "200":
+          description: The budget
+          content: {application/json: {schema: {type: object, required: [monthly_budget_usd, spent_this_month_usd], properties: *budget}}}
+        default: *error

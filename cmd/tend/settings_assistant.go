@@ -1,0 +1,22 @@
+package main
+
+import (
+	"tend/internal/llm"
+	"tend/internal/prompt"
+)
+
+type assistantSettings struct {
+	provider *llm.Provider // nil when not set up
+	rateMax  int
+}
+
+func readAssistant(r *reader) (assistantSettings, prompt.Models) {
+	for _, name := range []string{"TEND_LLM_KEY", "TEND_LLM_MODELS", "TEND_LLM_EMBEDDING_MODEL"} {
+		r.needs(name, "TEND_LLM_URL")
+	}
+	s := assistantSettings{rateMax: read(r, "RATE_MAX_REQUESTS_CHAT", 20, parseCount)}
+	if url := read(r, "TEND_LLM_URL", "", parseBaseURL); url != "" {
+		s.provider = llm.New(llm.Config{URL: url, Key: r.text("TEND_LLM_KEY")})
+	}
+	return s, prompt.Models{Served: read(r, "TEND_LLM_MODELS", nil, prompt.ParseServed), Embedding: r.text("TEND_LLM_EMBEDDING_MODEL")}
+}

@@ -1,0 +1,46 @@
+package e2e
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/fakellm"
+	"tend/internal/testdb"
+)
+
+func TestTheAssistantRemembersAcrossAKill(t *testing.T) {
+	s, provider := newSite(t), fakellm.Start(t)
+	s.env["TEND_LLM_URL"], s.env["TEND_LLM_KEY"] = provider.URL, fakellm.Key
+	s.env["TEND_LLM_MODELS"], s.env["TEND_LLM_EMBEDDING_MODEL"] = "gpt-4o-mini=llama3.2", "nomic-embed-text"
+	first := s.start("serve")
+	ann := s.person("annabel", "user")
+	provider.Then(fakellm.Whole, fakellm.Script{Hold: make(chan struct{})},
+		fakellm.Script{Tokens: []string{`{"facts":[{"subject":"user","predicate":"works_at","object":"Initech"}]}`}})
+	require.Contains(t, ann.Post("/api/v1/chat", object{"message": "I started at Initech", "useMemory": true}).Want(200).Body, "event: done")
+	s.await("the extraction", func() bool { return len(provider.Requests(fakellm.Whole)) == 1 })
+	provider.Then(fakellm.Streamed, fakellm.Script{Tokens: []string{"Well"}, Hold: make(chan struct{})})
+	events, _ := ann.Stream("POST", "/api/v1/chat", object{"message": "Tell me a story"})
+	<-events
+	first.kill()
+
+	second := s.start("serve")
+	require.NoError(t, s.temporal().GetWorkflow(t.Context(), "extraction/1", "").Get(t.Context(), nil))
+	ann.Get("/api/v1/memory/facts").Want(200).Is("facts.#.object", `["Initech"]`)
+	ann.Post("/api/v1/chat", object{"message": "Where do I work?", "useMemory": true}).Want(200)
+	require.Contains(t, provider.Last(fakellm.Streamed).Text(), "User works at Initech")
+	require.Equal(t, "llama3.2", provider.Last(fakellm.Streamed).Model)
+	s.Login("admin@example.com", testdb.Password).Get("/api/v1/admin/metrics").Want(200).Has(`{"kpis.chat_messages":3}`)
+
+	s.requireUnnamed([]string{"extraction/1", "embedding/" + ann.id}, "annabel", "Initech")
+	require.NotContains(t, first.output()+second.output(), "Initech")
+}
+
+func TestBadAssistantSettingsAreNamed(t *testing.T) {
+	s := newSite(t)
+	s.env["TEND_LLM_KEY"], s.env["TEND_LLM_MODELS"], s.env["RATE_MAX_REQUESTS_CHAT"] = "hunter2", "a=", "0"
+	output, err := s.run("serve")
+	require.Error(t, err)
+	require.Regexp(t, `(?s)TEND_LLM_KEY needs TEND_LLM_URL.*RATE_MAX_REQUESTS_CHAT: must.*TEND_LLM_MODELS: must`, output)
+	require.NotContains(t, output, "hunter2")
+}

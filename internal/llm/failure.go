@@ -1,0 +1,88 @@
+package llm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/sashabaranov/go-openai"
+)
+
+// Code says why an answer ended early.
+type Code string
+
+const (
+	RateLimited    Code = "RATE_LIMITED"
+	ContextTooLong Code = "CONTEXT_TOO_LONG"
+	ProviderError  Code = "OPENAI_ERROR"
+	// Internal covers a call that Tend itself stopped.
+	Internal Code = "INTERNAL_ERROR"
+)
+
+// Failure is safe to show and to log. The provider's own words are not: they can quote the prompt or the key.
+type Failure struct {
+	Code    Code
+	Message string
+}
+
+func (f *Failure) Error() string { return f.Message }
+
+// refusal is an error that the provider sent. One sent inside a stream has no status.
+type refusal struct {
+	status int
+	words  string
+}
+
+func refusalOf(err error) (refusal, bool) {
+	// This comes first because it can wrap a half-read APIError.
+	if e, ok := errors.AsType[*openai.RequestError](err); ok {
+		return refusal{e.HTTPStatusCode, string(e.Body)}, true
+	}
+	if e, ok := errors.AsType[*openai.APIError](err); ok {
+		return refusal{e.HTTPStatusCode, fmt.Sprint(e.Code, " ", e.Type, " ", e.Message)}, true
+	}
+	return refusal{}, false
+}
+
+func (r refusal) mentions(phrase string) bool {
+	return strings.Contains(strings.ReplaceAll(strings.ToLower(r.words), "_", " "), phrase)
+}
+
+// turnedAway reports that the provider refused a call or was never reached, so that it cost nothing.
+// A call that Tend gave up on may be running there still.
+func turnedAway(ctx context.Context, err error) bool {
+	_, refused := refusalOf(err)
+	_, unreached := errors.AsType[*url.Error](err)
+	return refused || unreached && ctx.Err() == nil
+}
+
+func failureOf(ctx context.Context, err error) *Failure {
+	r, refused := refusalOf(err)
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return &Failure{ProviderError, "The provider took too long."}
+	case ctx.Err() != nil:
+		return &Failure{Internal, "The answer was stopped before its end."}
+	case r.mentions("insufficient quota"):
+		return &Failure{RateLimited, "The account with the provider is out of credit. Tell whoever runs Tend."}
+	case r.status == http.StatusTooManyRequests || r.mentions("rate limit"):
+		return &Failure{RateLimited, "The provider is limiting requests. Try again shortly."}
+	case r.mentions("context length") || r.mentions("context size"):
+		return &Failure{ContextTooLong, "The prompt is too long for this model."}
+	case r.status == http.StatusUnauthorized || r.status == http.StatusForbidden:
+		return &Failure{ProviderError, "The provider refused Tend's key. Check TEND_LLM_KEY."}
+	case r.status == http.StatusNotFound:
+		return &Failure{ProviderError, "The provider has no such model or address. Check TEND_LLM_MODELS, and that TEND_LLM_URL ends in /v1."}
+	case r.status != 0:
+		return &Failure{ProviderError, fmt.Sprintf("The provider answered with status %d.", r.status)}
+	case refused:
+		return &Failure{ProviderError, "The provider reported an error."}
+	case turnedAway(ctx, err):
+		return &Failure{ProviderError, "The provider could not be reached. Check TEND_LLM_URL."}
+	default:
+		return &Failure{ProviderError, "The provider's answer was cut off, or could not be read."}
+	}
+}

@@ -1,0 +1,114 @@
+// Package llm calls OpenAI, or a server that speaks its API.
+package llm
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/sashabaranov/go-openai"
+
+	"tend/internal/prompt"
+	"tend/internal/recall"
+)
+
+const (
+	// CallLimit is the longest that a call may take, unless Config says otherwise.
+	CallLimit = 120 * time.Second
+	// maxResponse is in bytes. A stream of 16,000 tokens takes about a third of it.
+	maxResponse = 16 << 20
+	// maxTokens is beyond any model. A count above it is not believed.
+	maxTokens = 100_000_000
+)
+
+// Config says where the provider is.
+type Config struct {
+	URL, Key string
+	Limit    time.Duration
+}
+
+// Provider is a client for one server.
+type Provider struct {
+	client *openai.Client
+	limit  time.Duration
+}
+
+// New returns a client. It makes no request.
+func New(config Config) *Provider {
+	transport := http.DefaultTransport.(*http.Transport).Clone()
+	transport.MaxIdleConnsPerHost = transport.MaxIdleConns
+	settings := openai.DefaultConfig(config.Key)
+	settings.BaseURL = config.URL
+	settings.EmptyMessagesLimit = maxResponse // some servers send comments while they think
+	settings.HTTPClient = &http.Client{
+		Transport: bounded{transport},
+		// Prompts go to the configured address and nowhere else.
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
+	return &Provider{openai.NewClientWithConfig(settings), cmp.Or(config.Limit, CallLimit)}
+}
+
+// bounded cuts off a response at maxResponse.
+type bounded struct{ http.RoundTripper }
+
+func (b bounded) RoundTrip(request *http.Request) (*http.Response, error) {
+	response, err := b.RoundTripper.RoundTrip(request)
+	if err == nil {
+		response.Body = struct {
+			io.Reader
+			io.Closer
+		}{io.LimitReader(response.Body, maxResponse), response.Body}
+	}
+	return response, err
+}
+
+// Embed returns a vector for each text. Its usage counts even if it fails.
+func (p *Provider) Embed(ctx context.Context, in prompt.Inputs) ([]recall.Vector, prompt.Usage, error) {
+	ctx, cancel := context.WithTimeout(ctx, p.limit)
+	defer cancel()
+	began := time.Now()
+	answer, err := p.client.CreateEmbeddings(ctx, openai.EmbeddingRequestStrings{Input: in.Texts, Model: openai.EmbeddingModel(in.Model.ServedAs)})
+	usage, counted := reported(&answer.Usage)
+	if !counted && !turnedAway(ctx, err) {
+		usage = prompt.Usage{In: in.Tokens, Estimated: true}
+	}
+	usage.Duration, usage.Failed = time.Since(began), true
+	if err != nil {
+		return nil, usage, failureOf(ctx, err)
+	}
+	vectors := make([]recall.Vector, len(in.Texts))
+	for _, item := range answer.Data {
+		if item.Index >= 0 && item.Index < len(vectors) {
+			vectors[item.Index] = recall.Quantize(item.Embedding)
+		}
+	}
+	for _, vector := range vectors {
+		if len(vector) == 0 {
+			return nil, usage, &Failure{ProviderError, "The provider left out an embedding."}
+		}
+	}
+	usage.Failed = false
+	return vectors, usage, nil
+}
+
+// reported reads the provider's own count. Some local servers send zeros in place of one.
+func reported(u *openai.Usage) (prompt.Usage, bool) {
+	if u == nil || u.PromptTokens <= 0 || u.CompletionTokens < 0 || max(u.PromptTokens, u.CompletionTokens) > maxTokens {
+		return prompt.Usage{}, false
+	}
+	usage := prompt.Usage{In: u.PromptTokens, Out: u.CompletionTokens}
+	if u.PromptTokensDetails != nil {
+		usage.Cached = min(max(0, u.PromptTokensDetails.CachedTokens), usage.In)
+	}
+	return usage, true
+}
+
+// Check asks for the provider's models, which costs nothing.
+func (p *Provider) Check(ctx context.Context) error {
+	if _, err := p.client.ListModels(ctx); err != nil {
+		return failureOf(ctx, err)
+	}
+	return nil
+}
