@@ -72,8 +72,9 @@ func TestWithTemporalDownASyncStillReturnsItsAlert(t *testing.T) {
 	mia := s.person("mia", "midwife")
 	w := s.womanOf(mia, object{"label": "Grace"})
 	temporal.kill()
-	w.bleed()
+	alert := w.bleed()
 	s.start("temporal")
+	s.awaitTimer("alert/" + alert)
 	s.slack.Await(mia.member, "URGENT: Grace", patience)
 }
 

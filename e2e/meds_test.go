@@ -158,9 +158,10 @@ func TestWritesSucceedWhileTemporalIsDown(t *testing.T) {
 	s.start("worker")
 	s.Get("/readyz").Want(503).Has(`{"database":"ok","temporal":"down"}`)
 	ann := s.person("ann", "user")
-	ann.addDose("Warfarin", soon)
+	d := ann.addDose("Warfarin", soon)
 
 	s.start("temporal")
 	s.slack.Await(ann.member, "Time for your", patience)
+	s.awaitTimer("dose/" + d.id)
 	s.await("readiness", func() bool { return s.Get("/readyz").Status == 200 })
 }

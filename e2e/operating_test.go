@@ -63,8 +63,8 @@ func TestAFullDiskGivesErrorsAndNeverAFalse2xx(t *testing.T) {
 	s := newSite(t)
 	s.troubled = true
 	s.without("TEND_DATABASE_URL")
-	s.wrap = func(command *exec.Cmd) { // no file may grow past 4 MB
-		command.Args = append([]string{"bash", "-c", `ulimit -f 4096; exec "$0" "$@"`}, command.Args...)
+	s.wrap = func(command *exec.Cmd) { // no file may grow past 2 MB
+		command.Args = append([]string{"bash", "-c", `ulimit -f 2048; exec "$0" "$@"`}, command.Args...)
 		command.Path = "/bin/bash"
 	}
 	full := s.start("api")

@@ -27,10 +27,7 @@ func TestEverythingResumesWhenTemporalsStoreIsLost(t *testing.T) {
 
 	s.start("serve")
 	for _, id := range []string{"medication/1", "dose/" + later.id, "dose/" + fired.id, "case/" + w.caseID, "alert/" + alert, "calendar/" + soccer.id, "event/" + event, "invitation/" + invitation} {
-		s.await(id+"'s timer", func() bool {
-			_, err := s.temporal().DescribeWorkflowExecution(t.Context(), id, "")
-			return err == nil && actions(s.events(id, ""))["timer"] > 0
-		})
+		s.awaitTimer(id)
 	}
 	s.slack.Await(ann.member, "Did you take", 2*patience)
 	require.JSONEq(t, `["drive_assigned","dose_reminder","dose_follow_up"]`, ann.kinds())

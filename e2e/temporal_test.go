@@ -71,3 +71,11 @@ func (s *site) requireUnnamed(ids []string, names ...string) {
 		}
 	}
 }
+
+// awaitTimer waits until a workflow has started and gone to sleep.
+func (s *site) awaitTimer(id string) {
+	s.await(id+"'s timer", func() bool {
+		_, err := s.temporal().DescribeWorkflowExecution(s.T.Context(), id, "")
+		return err == nil && actions(s.events(id, ""))["timer"] > 0
+	})
+}
