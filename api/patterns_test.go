@@ -220,7 +220,7 @@ func TestStockCountsDownAndWarnsOncePerRefill(t *testing.T) {
 	}
 	take(23, "[15.5,4]", 0)
 	take(24, "[11.5,3]", 1)
-	require.Equal(t, "Time to refill Warfarin\n11.5 mg left. Days of doses that this covers: 3.", m.lastMessage())
+	require.Equal(t, "Time to refill Warfarin\n11.5 mg left. Days of doses that this covers: 3.\nhttps://tend.example/medications", m.lastMessage())
 	take(25, "[8.5,2]", 1)
 	m.Post(m.dosePath("0")+"/undo", nil).Want(200)
 	m.Post(m.path+"/refills", object{"amount": 7}).Want(201).Has(`{"stock":18.5,"daysLeft":5}`)

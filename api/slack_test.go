@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"log/slog"
+	"strings"
 	"testing"
 	"time"
 
@@ -71,8 +72,9 @@ func TestDosesDueTogetherShareAMessageWithButtonsForEach(t *testing.T) {
 	s.ann.addMedication("<!channel> & *co*", "08:00")
 	messages := s.messagesAt("08:00")
 	require.Len(t, messages, 1)
-	require.Equal(t, "Time for your 8:00 AM medicine\nAdderall (08:00): 10 mg\n&lt;!channel&gt; &amp; *co* (08:00): 10 mg", messages[0].Text)
-	require.NotContains(t, messages[0].Blocks, "mrkdwn")
+	require.Equal(t, "Time for your 8:00 AM medicine\nAdderall (08:00): 10 mg\n&lt;!channel&gt; &amp; *co* (08:00): 10 mg\n/today", messages[0].Text)
+	require.Equal(t, 1, strings.Count(messages[0].Blocks, "mrkdwn"), "only the link is markup")
+	require.Regexp(t, `"mrkdwn","text":"[^"]*/today\|Open in Tend`, messages[0].Blocks)
 	require.Len(t, messages[0].Buttons, 6)
 
 	s.slack.Press("UANN", messages[0], "Skip")

@@ -51,7 +51,7 @@ func (e *caseEdit) nextPage(escalation *Escalation) (page, error) {
 	message := notify.Message{
 		Title: fmt.Sprintf("%s: %s", strings.ToUpper(string(alert.Severity)), e.Name()),
 		Items: []notify.Item{{Text: fmt.Sprintf("%s (%s)", alert.rule().Name(), alert.Code)}},
-		Link:  "/api/v1/cases/" + e.ID + "/alerts",
+		Link:  "/cases/" + e.ID,
 	}
 	if escalation.Rung > 0 {
 		message.Note = "No one has acknowledged this yet."

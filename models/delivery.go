@@ -152,5 +152,9 @@ func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
 
 // Inbox returns a page of a person's messages, newest first, and their number.
 func (s *Store) Inbox(ctx context.Context, userID string, page Page) ([]*Delivery, int, error) {
-	return paged[Delivery](s.read(ctx).Where("user_id = ? AND kind <> ? AND address = ''", userID, KindSlackReply), "id DESC", page)
+	messages, total, err := paged[Delivery](s.read(ctx).Where("user_id = ? AND kind <> ? AND address = ''", userID, KindSlackReply), "id DESC", page)
+	for _, d := range messages {
+		d.Message = d.linked(d.Message)
+	}
+	return messages, total, err
 }

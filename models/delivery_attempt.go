@@ -107,7 +107,7 @@ func (d *Delivery) lease(user *User, channels []Channel, message notify.Message,
 	}
 	d.Attempts++
 	d.NextAttemptAt = now.Add(deliveryLease)
-	return &Attempt{Delivery: *d, User: user, Message: message, LookOnly: !wanted, hasOthers: len(open) > 1}
+	return &Attempt{Delivery: *d, User: user, Message: d.linked(message), LookOnly: !wanted, hasOthers: len(open) > 1}
 }
 
 // deliverDirectly starts the first attempt on a row just inserted, which saves

@@ -73,6 +73,6 @@ func TestTheWeeklySummaryComesOnMondaysUntilSwitchedOff(t *testing.T) {
 	summaries := slices.DeleteFunc(r.messages(ann), func(m *models.Delivery) bool { return m.Kind != models.KindSummary })
 	require.Len(t, summaries, 2)
 	require.Equal(t, "Mon 25 09:00", summaries[1].CreatedAt.Format("Mon 2 15:04"))
-	require.Equal(t, "Your doses last week\nWarfarin (08:00): 1 of 2 taken, 0 skipped, 1 missed\nMost days in a row with every dose taken: 1", summaries[1].Message.Text())
+	require.Equal(t, "Your doses last week\nWarfarin (08:00): 1 of 2 taken, 0 skipped, 1 missed\nMost days in a row with every dose taken: 1\n/adherence", summaries[1].Message.Text())
 	require.Contains(t, summaries[0].Message.Text(), "0 of 7 taken")
 }

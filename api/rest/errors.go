@@ -63,6 +63,9 @@ var statuses = map[fault.Code]int{
 	fault.Internal:         http.StatusInternalServerError,
 }
 
+// StatusOf is the HTTP status of a fault's code.
+func StatusOf(code fault.Code) int { return statuses[code] }
+
 // failure is a fault on its way to a client.
 type failure struct {
 	fault.Error

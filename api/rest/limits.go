@@ -81,6 +81,23 @@ func (l *Limits) Check(c *gin.Context) error {
 	return &fault.Error{Code: fault.RateLimited, Message: message, RetryAfter: q.resetAt.Sub(l.Now())}
 }
 
+// Allow counts a request that Check does not see, and refuses one too many.
+func (l *Limits) Allow(key string, limit int, window time.Duration) error {
+	if q := l.spend(key, limit, window); q.used > q.limit {
+		return &fault.Error{Code: fault.RateLimited, Message: "Too many requests.", RetryAfter: q.resetAt.Sub(l.Now())}
+	}
+	return nil
+}
+
+// AllowChat counts a chat from a page with those that Check counts.
+func (l *Limits) AllowChat(user *models.User) error {
+	limit := l.ChatMax
+	if user.Tier == models.TierPremium {
+		limit *= premiumFactor
+	}
+	return l.Allow("chat "+user.ID, limit, l.Window)
+}
+
 func (l *Limits) spend(key string, limit int, window time.Duration) quota {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()

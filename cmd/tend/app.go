@@ -17,6 +17,7 @@ import (
 	"tend/api"
 	"tend/api/rest"
 	slackbot "tend/api/slack"
+	"tend/api/web"
 	"tend/internal/metrics"
 	"tend/internal/slack"
 	"tend/models"
@@ -202,6 +203,14 @@ func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
 	if err != nil {
 		return err
 	}
+	pages := web.Config{Config: config}
+	if ui := cmp.Or(a.temporalUIURL, a.temporalUI); ui != "" {
+		pages.TemporalUI = ui + "/namespaces/" + a.temporal.Namespace
+	}
+	handler, err := web.New(pages, router)
+	if err != nil {
+		return err
+	}
 	if err := a.ensureAdmin(ctx); err != nil {
 		return err
 	}
@@ -211,7 +220,7 @@ func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
 			return nil
 		})
 	}
-	a.serveHTTP(listener, router)
+	a.serveHTTP(listener, handler)
 	return nil
 }
 

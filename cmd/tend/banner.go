@@ -23,13 +23,10 @@ func (a *app) printBanner() {
 	}
 	if a.parts.api {
 		row("Admin", a.adminEmail)
-		password := "YOUR-PASSWORD"
 		if a.newAdminPassword != "" {
-			password = a.newAdminPassword
-			row("Password", password+"  (shown this once)")
+			row("Password", a.newAdminPassword+"  (shown this once)")
 		}
-		fmt.Fprintf(&out, "\nNext, log in, then add a medication as the README shows:\n\n"+
-			"  curl %s/api/v1/auth/login -d '{\"email\":%q,\"password\":%q}'\n", a.apiURL, a.adminEmail, password)
+		fmt.Fprintf(&out, "\nNext, open %s in a browser, sign in as the admin, and add a medication.\n", a.apiURL)
 	}
 	fmt.Println(out.String())
 }

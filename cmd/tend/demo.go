@@ -78,8 +78,9 @@ func (d *demo) play(ctx context.Context, exit bool) error {
 	if exit {
 		return errDemoOver
 	}
-	fmt.Printf("\nTend keeps running, and shows each message it sends. Ctrl-C stops it. To be %s:\n\n"+
-		"  curl %s/api/v1/auth/login -d '{\"email\":%q,\"password\":%q}'\n\n", d.cast[0].Name, d.apiURL, d.cast[0].Email, d.password)
+	if err := d.fillPages(ctx); err != nil {
+		return err
+	}
 	return d.awaitMessage(ctx, nil, "")
 }
 

@@ -33,6 +33,7 @@ type settings struct {
 
 	temporal                         worker.Connection // its address is empty for the embedded server
 	temporalListen, temporalUIListen string
+	temporalUIURL                    string
 
 	adminEmail, adminPassword   string
 	metricsListen, heartbeatURL string
@@ -92,6 +93,7 @@ func readSettings(lookup func(string) string) (settings, error) {
 		temporal:         readTemporal(r),
 		temporalListen:   read(r, "TEND_TEMPORAL_LISTEN", "127.0.0.1:7233", parseAddress),
 		temporalUIListen: read(r, "TEND_TEMPORAL_UI_LISTEN", "127.0.0.1:8233", parseAddress),
+		temporalUIURL:    read(r, "TEND_TEMPORAL_UI_URL", "", parseBaseURL),
 		adminEmail:       cmp.Or(r.text("TEND_ADMIN_EMAIL"), "admin@tend.local"),
 		adminPassword:    lookup("TEND_ADMIN_PASSWORD"),
 		metricsListen:    read(r, "TEND_METRICS_LISTEN", "", parseAddress),

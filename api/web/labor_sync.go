@@ -1,0 +1,102 @@
+package web
+
+import (
+	"encoding/json"
+	"math"
+	"time"
+
+	"tend/api/rest"
+	"tend/internal/fault"
+	"tend/internal/labor"
+	"tend/models"
+)
+
+const (
+	maxLaborSync = 2 << 20 // bytes
+	// These are how much of her case a woman's page keeps.
+	laborEvents = 120
+	laborAlerts = 20
+)
+
+type laborSync struct {
+	CaseID string            `json:"case_id"`
+	Events []json.RawMessage `json:"events"`
+}
+
+// laborState is all that her page shows, so the page needs no cursor.
+type laborState struct {
+	Receipts   []receipt    `json:"receipts"`
+	Claimed    bool         `json:"claimed"`
+	Closed     bool         `json:"closed"`
+	Postpartum bool         `json:"postpartum"`
+	Entries    []entry      `json:"entries"`
+	Alerts     []womanAlert `json:"alerts"`
+}
+
+type receipt struct {
+	EventID string `json:"event_id"`
+	Refusal string `json:"refusal,omitempty"`
+}
+
+// entry is an event in the form that a sync takes.
+type entry struct {
+	EventID string          `json:"event_id"`
+	CaseID  string          `json:"case_id"`
+	Type    labor.Type      `json:"type"`
+	TS      time.Time       `json:"ts"`
+	Payload json.RawMessage `json:"payload"`
+}
+
+type womanAlert struct {
+	Name     string         `json:"name"`
+	Severity labor.Severity `json:"severity"`
+	Summary  string         `json:"summary"`
+	At       time.Time      `json:"at"`
+	Seen     bool           `json:"seen"`
+}
+
+func syncLabor(v *visit) error {
+	found, _, err := v.woman()
+	if err != nil {
+		return err
+	}
+	if err := v.limit(found.ID, ownWrites); err != nil {
+		return err
+	}
+	in, err := rest.DecodeUpTo[laborSync](v.c, maxLaborSync)
+	if err != nil {
+		return err
+	}
+	if in.CaseID != found.ID {
+		return fault.New(fault.Conflict, "This browser has since joined another case. Reload the page.")
+	}
+	woman := models.Actor{CaseID: found.ID}
+	synced, err := v.Store.SyncEvents(v.ctx, woman, in.Events)
+	if err != nil {
+		return err
+	}
+	state, err := v.laborStateOf(found, woman)
+	if err != nil {
+		return err
+	}
+	state.Receipts = rest.Map(synced.Receipts, func(r *models.Receipt) receipt { return receipt{r.EventID, r.Message} })
+	return rest.OK(v.c, state)
+}
+
+func (v *visit) laborStateOf(found *models.Case, woman models.Actor) (laborState, error) {
+	state := laborState{Claimed: found.Claimed(), Closed: found.Closed(), Postpartum: found.Flags.Postpartum.Active, Entries: []entry{}}
+	events, err := v.Store.LatestCaseEvents(v.ctx, woman, found.ID, laborEvents)
+	if err != nil {
+		return state, err
+	}
+	for _, e := range events {
+		if e.Type.WritableBy(labor.Woman) {
+			state.Entries = append(state.Entries, entry{e.EventID, e.CaseID, e.Type, e.HappenedAt, json.RawMessage(e.Payload)})
+		}
+	}
+	alerts, err := v.alerts(woman, models.AlertFilter{CaseID: found.ID, OnlyActive: true, Before: math.MaxInt64, Limit: laborAlerts})
+	state.Alerts = rest.Map(alerts, func(a alertRow) womanAlert {
+		return womanAlert{a.Name, a.Severity, a.Explain.Summary, a.TriggerAt, a.Acknowledged}
+	})
+	return state, err
+}

@@ -1,0 +1,149 @@
+package web_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"testing"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/notify"
+	"tend/internal/testdb"
+	"tend/models"
+)
+
+func (v visitor) addMedication(clock string) string {
+	return v.send("/medications/new", "name", "Iron", "dose", "10", "unit", "mg", "notes", "A private note", "reminders[0].time", clock, "reminders[0].label", "daily").want(200).path
+}
+
+// advance does what a person's Dose workflows would do at the given time.
+func (v visitor) advance(time string, channels ...models.Channel) []*models.Attempt {
+	v.clock.Set(testdb.Time(time))
+	attempts, err := v.db.AdvanceDoses(v.T.Context(), []string{v.ID}, channels)
+	require.NoError(v.T, err)
+	return attempts
+}
+
+func TestSavingAnUntouchedMedicationFormChangesNothing(t *testing.T) {
+	r := newRig(t)
+	ann := r.signedIn("ann", models.RoleUser)
+	client := r.Login(ann.Email, testdb.Password)
+	before := client.Post("/api/medications", json.RawMessage(`{"name":"Iron","dose":2.5,"unit":"mg","stock":40,"endDate":"2026-12-01","reminders":[
+		{"label":"a","time":"08:00:30","weekdays":["mon","thu"],"share":"1/3"},
+		{"label":"b","time":"8:30 pm","everyDays":3,"startDate":"2026-05-21","followUpMinutes":45,"share":"2/3"}]}`)).Want(201)
+	path := "/medications/" + before.Str("id")
+	var form []string
+	for _, input := range regexp.MustCompile(`<input [^>]*name="(.*?)" value="(.*?)"[^>]*>`).FindAllStringSubmatch(ann.open(path+"/edit").want(200).html, -1) {
+		if box := regexp.MustCompile(`type="checkbox"( .* checked)?`).FindStringSubmatch(input[0]); box == nil || box[1] != "" {
+			form = append(form, input[1], input[2])
+		}
+	}
+	ann.send(path+"/edit", form...).want(200, "Your changes are saved")
+	require.JSONEq(t, before.Body, client.Get("/api"+path).Want(200).Body)
+}
+
+func TestAnErrorFindsItsReminderPastAnEmptyRow(t *testing.T) {
+	refused := newRig(t).signedIn("ann", models.RoleUser).send("/medications/new", "name", "Iron", "dose", "1", "unit", "mg",
+		"reminders[0].time", "", "reminders[1].time", "09:00", "reminders[1].label", "late", "reminders[1].followUpMinutes", "0").want(400, "Follow-up must be between")
+	require.Equal(t, "late", refused.find(`name="reminders\[0\].label" value="(.*?)"`))
+	require.Contains(t, refused.find(`(<input [^>]*aria-invalid)`), `name="reminders[0].followUpMinutes" value="0"`)
+}
+
+func TestAMedicationsPageHoldsRefillsAndStops(t *testing.T) {
+	ann := newRig(t).signedIn("ann", models.RoleUser)
+	path := ann.addMedication("08:00")
+	lift := ann.send(path+"/holds", "startDate", "2026-05-24", "endDate", "2026-05-24").want(200, "Sat 23 10 Sun 24 Hold Mon 25 10").find(`action="([^"]*/remove)"`)
+	ann.send(lift).want(200, "Sun 24 10")
+	ann.send(path+"/refill", "amount", "300").want(200, "300 mg in stock")
+	end := ann.send(path+"/patterns", "patternSequence", "4, 2.5", "startDate", "2026-05-22").want(200, "Sat 23 2.5 Sun 24 4").find(`action="([^"]*/end)"`)
+	ann.send(end).want(200, "Sat 23 2.5 Sun 24 Not set")
+	ann.send(path+"/extra", "amount", "5").want(200, "Iron 5 mg")
+	ann.open("/adherence").want(200, "extra, taken")
+	ann.send(path+"/stop").want(400, "Tick the box")
+	ann.send(path+"/stop", "sure", "true").want(200, "Add a medication, and Tend reminds you")
+}
+
+func TestALateDoseCanBeAnsweredAfterMidnight(t *testing.T) {
+	ann := newRig(t).signedIn("ann", models.RoleUser)
+	ann.addMedication("23:50")
+	ann.advance("2026-05-23T23:50:00-05:00")
+	ann.clock.Add(20 * time.Minute)
+	dose := ann.open("/today").want(200, "Sunday, 24 May", "Yesterday Iron 10 mg").find(`action="(/doses/\d+)"`)
+	ann.send(dose, "answer", "take").want(200, "Taken at 12:10 AM on Sun 24 May")
+	ann.open("/adherence").want(200, "23 1/1 taken")
+	ann.clock.Add(7 * time.Hour)
+	require.NotContains(t, ann.open("/today").text(), "Yesterday")
+}
+
+func TestACaregiverFollowsTheMessageAndTakesAMissOn(t *testing.T) {
+	r := newRig(t)
+	ann, ben := r.signedIn("ann", models.RoleUser), r.signedIn("ben", models.RoleUser)
+	ann.addMedication("08:00")
+	ann.send("/care/invite", "email", ben.Email).want(200)
+	link := ben.open("/inbox").find(`href="([^"]*)">ann asks you`)
+	ben.send(ben.open(link).find(`formaction="([^"]*/accept)"`)).want(200)
+	ben.open("/care/1").want(404)
+	ann.send("/care/1/confirm", "name", "ben").want(200)
+	ann.advance("2026-05-23T08:00:00-05:00")
+	require.NotContains(t, ben.open("/care").want(200, "Iron 10 mg").text(), "A private note")
+	ann.advance("2026-05-23T09:00:00-05:00")
+	ack := ben.open("/care").want(200, "Missed Iron").find(`action="([^"]*/doses/\d+)"`)
+	require.NotContains(t, ben.send(ack).want(200, "You have taken this on").text(), "Acknowledge")
+	ben.open("/care/1").want(200, "23 0/1 taken")
+}
+
+func TestAnAdminSeesAFailedDeliveryButNotWhatItSaid(t *testing.T) {
+	r := newRig(t)
+	ann, admin := r.signedIn("ann", models.RoleUser), r.signedIn("root", models.RoleAdmin)
+	ann.addMedication("08:00")
+	attempt := ann.advance("2026-05-23T08:00:00-05:00", models.ChannelMail)[0]
+	require.Equal(t, "/today", attempt.Message.Link)
+	_, err := r.db.FinishAttempts(t.Context(), models.AttemptResult{Attempt: attempt, Failure: &notify.Failure{Verdict: notify.NotSent, Reason: "no answer"}})
+	require.NoError(t, err)
+	shown := admin.open("/admin/operations").want(200, ann.Email, "Still trying", "mail: no answer")
+	require.NotRegexp(t, `Iron|dose_reminder`, shown.html)
+	require.Equal(t, "http://temporal.example/namespaces/default/workflows/delivery%2F1", shown.find(`href="([^"]*)">Workflow<`))
+	admin.send("/admin/users/"+ann.ID, "name", "ann", "email", ann.Email, "tz", "UTC", "role", "user", "tier", "standard", "disabled", "true").want(200, "Disabled")
+	ann.open("/today").want(200, "Welcome back")
+}
+
+// report syncs one labor event from a woman's page.
+func (v visitor) report(caseID, kind string) page {
+	return v.do("POST", "/labor/sync", fmt.Sprintf(`{"case_id":%q,"events":[{"event_id":%q,"type":"labor_event","ts":"2026-05-23T11:59:00Z","payload":{"kind":%q,"severity":"high"}}]}`, caseID, uuid.NewString(), kind))
+}
+
+func TestTheBoardPutsTheMostUrgentFirst(t *testing.T) {
+	r := newRig(t)
+	mia := r.signedIn("mia", models.RoleMidwife)
+	open := func(label string) (woman visitor, id string) {
+		woman = r.stranger()
+		code := mia.send("/cases/new", "label", label).find(`id="join-code">(\w+)`)
+		return woman, woman.send("/labor/join", "join_code", code).want(200).find(`data-case="(.*?)"`)
+	}
+	bea, bleeding := open("Bea")
+	wyn, waters := open("Wyn")
+	open("Quinn")
+	wyn.report(waters, "waters_breaking").want(200)
+	require.NotContains(t, mia.send("/cases/"+bleeding+"/close", "sure", "true").want(200).find(`(?s)id="live"(.*)Claim a case`), "Bea")
+	require.NotContains(t, bea.report(bleeding, "bleeding").want(200, "emergency services now").html, "Bea")
+	require.Regexp(t, `Bea Closed.*Heavy bleeding.*Wyn.*Waters breaking.*Quinn`, mia.open("/cases").text())
+
+	wyn.report(bleeding, "nausea").want(409, "another case")
+	wyn.report(waters, "hiccups").want(200, `"refusal":"payload.kind must`)
+	r.stranger().report(waters, "nausea").want(401)
+	require.Equal(t, waters, wyn.send("/labor/start").find(`data-case="(.*?)"`), "a second start keeps her case")
+}
+
+func TestAMidwifeRunsACaseFromItsPage(t *testing.T) {
+	r := newRig(t)
+	mia, noor := r.signedIn("mia", models.RoleMidwife), r.signedIn("noor", models.RoleMidwife)
+	path := mia.send("/cases/new").path
+	mia.send(path+"/stage", "stage", "set_labor_active", "active", "true").want(200, "In labor", "Labor began")
+	mia.send(path+"/note", "payload.text", " ").want(400, "Note must be 1 to")
+	mia.send(path+"/edit", "label", "Grace").want(200, "Grace")
+	mia.send(path+"/transfer", "email", noor.Email).want(200, "No open cases")
+	noor.open("/cases").want(200, "Grace In labor")
+}

@@ -1,0 +1,138 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/google/uuid"
+
+	"tend/internal/civil"
+	"tend/internal/icsout"
+	"tend/models"
+)
+
+const demoHistoryDays = 31
+
+// fillPages adds what the stories leave out, so that each page has something to show, and says how to sign in.
+func (d *demo) fillPages(ctx context.Context) error {
+	ada, mia, ben := d.cast[0], d.cast[1], d.cast[3]
+	admin, err := d.store.FirstAdmin(ctx)
+	if err == nil {
+		admin, err = d.store.UpdateUser(ctx, admin.ID, models.UserInput{Password: &d.password})
+	}
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(d.addPastMonth(ctx, ada), d.addCaregiver(ctx, ada, ben), d.addSecondChild(ctx, ada), d.addFacts(ctx, ada)); err != nil {
+		return err
+	}
+	code, err := d.addEarlyLabor(ctx, mia)
+	if err != nil {
+		return err
+	}
+	fmt.Printf("\nOpen %s and sign in with the password %s as:\n\n", d.apiURL, d.password)
+	for _, who := range []struct {
+		*models.User
+		sees string
+	}{{ada, "doses, a month of adherence, the family week"}, {ben, "a drive, and Ada's doses as her caregiver"}, {mia, "a midwife's board"}, {admin, "users and operations"}} {
+		fmt.Printf("  %-18s %s\n", who.Email, who.sees)
+	}
+	fmt.Printf("\nTo be a woman in labor, open %s/labor?code=%s\n\nTend is running, and shows each message it sends. Ctrl-C stops it.\n\n", d.apiURL, code)
+	return nil
+}
+
+// addPastMonth reports sample doses as a person's own bot would: most taken, a few skipped or missed.
+func (d *demo) addPastMonth(ctx context.Context, patient *models.User) error {
+	medications, err := d.store.Medications(ctx, patient.ID)
+	if err != nil {
+		return err
+	}
+	for ago := demoHistoryDays; ago > 0; ago-- {
+		for i, m := range medications {
+			reminder, id := m.Reminders[0], uuid.NewString()
+			due := d.store.Today(patient).AddDays(-ago).At(reminder.Clock, time.UTC)
+			report := models.Report{MedName: m.Name, DoseLabel: reminder.Label, ScheduledFor: civil.Stamp(due, time.UTC), ExternalID: id, FireExternalID: id, AckExternalID: id, SkipExternalID: id}
+			if _, err := d.store.ReportDose(ctx, patient.ID, models.LogFire, report); err != nil {
+				return err
+			}
+			outcome := models.LogAck
+			if report.OccurredAt = civil.Stamp(due.Add(time.Duration(ago%7)*time.Minute), time.UTC); ago%17 == 9 || ago%11 == 4 && i == 1 {
+				outcome = models.LogMissed
+			} else if ago%19 == 6 && i == 1 {
+				outcome, report.Reason = models.LogSkip, "Upset stomach"
+			}
+			if _, err := d.store.ReportDose(ctx, patient.ID, outcome, report); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// addFacts fills the assistant's memory. The demo has no model, so it has no answers and no usage.
+func (d *demo) addFacts(ctx context.Context, user *models.User) error {
+	var in models.FactsInput
+	err := json.Unmarshal([]byte(`{"facts": [{"subject": "user", "predicate": "lives_in", "object": "Chicago"}, {"subject": "Emma", "predicate": "likes", "object": "soccer"}]}`), &in)
+	if err != nil {
+		return err
+	}
+	return d.store.UpsertFacts(ctx, user.ID, in)
+}
+
+func (d *demo) addCaregiver(ctx context.Context, patient, caregiver *models.User) error {
+	invited, err := d.store.InviteCaregiver(ctx, patient.ID, caregiver.Email)
+	if err != nil {
+		return err
+	}
+	if _, err := d.store.AcceptCare(ctx, caregiver, invited.ID); err != nil {
+		return err
+	}
+	_, err = d.store.ConfirmCaregiver(ctx, patient.ID, invited.ID, caregiver.Name)
+	return err
+}
+
+// addSecondChild gives the parent a drive that clashes with one of the team's practices.
+func (d *demo) addSecondChild(ctx context.Context, parent *models.User) error {
+	start := d.store.Today(parent).AddDays(3).At(0, time.UTC).Add(17*time.Hour + 30*time.Minute)
+	lessons := icsout.Write("Piano", []icsout.Event{{UID: "lesson", Title: "Piano lesson", Location: "4 Mill Lane", Start: start, End: start.Add(45 * time.Minute)}})
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return err
+	}
+	d.serveHTTP(listener, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(lessons) }))
+	leo, err := d.store.SaveChild(ctx, parent.ID, "", models.ChildInput{Name: new("Leo")})
+	if err != nil {
+		return err
+	}
+	_, err = d.family.AddCalendar(ctx, parent, models.CalendarInput{Name: new("Music school"), Color: new("#c9772e"), URL: "http://" + listener.Addr().String(), ChildID: leo.ID})
+	var events []*models.Event
+	for len(events) == 0 && err == nil {
+		time.Sleep(50 * time.Millisecond)
+		events, _, err = d.store.Events(ctx, parent, models.EventFilter{ChildID: leo.ID}, models.Page{Number: 1, Size: 1})
+	}
+	if err == nil {
+		_, err = d.family.Assign(ctx, parent, events[0].ID, parent.ID, false)
+	}
+	return err
+}
+
+// addEarlyLabor opens a case whose contractions have drawn closer over three hours, and returns its join code.
+func (d *demo) addEarlyLabor(ctx context.Context, midwife *models.User) (string, error) {
+	opened, err := d.store.OpenCase(ctx, midwife, models.CaseInput{Label: new("Hana, second baby")})
+	if err != nil {
+		return "", err
+	}
+	var queue []json.RawMessage
+	for i, ago := 0, 2*time.Minute; ago < 3*time.Hour; i++ {
+		queue = append(queue, fmt.Appendf(nil, `{"event_id":%q,"type":"contraction_end","ts":%q,"payload":{"duration_s":%d}}`,
+			uuid.NewString(), time.Now().Add(-ago).UTC().Format(time.RFC3339), 64-i+i*5%7))
+		ago += time.Duration(230+i*i/2+i*37%45) * time.Second
+	}
+	_, err = d.store.SyncEvents(ctx, models.Actor{CaseID: opened.ID}, queue)
+	return opened.Code, err
+}
