@@ -9,6 +9,7 @@ x-tend: &tend
     TEND_DATABASE_URL: postgres://tend:${POSTGRES_PASSWORD:?set it in .env}@postgres/tend?sslmode=disable
     TEND_SECRET: ${TEND_SECRET:?set it in .env}
     TEND_TEMPORAL_ADDRESS: temporal:7233
+    TEND_TEMPORAL_UI_URL: http://127.0.0.1:8233
     TEND_METRICS_LISTEN: 0.0.0.0:9090
   depends_on:
     postgres: {condition: service_healthy}

@@ -27,7 +27,7 @@ func (s *site) womanOf(midwife person, settings object) woman {
 func (w woman) bleed() string {
 	return w.Post("/api/v1/events/sync", object{"events": []object{{
 		"event_id": uuid.NewString(), "type": "labor_event", "ts": time.Now().Format(time.RFC3339), "payload": object{"kind": "bleeding", "severity": "high"},
-	}}}).Want(200).Str(`new_events.#(type=="alert_triggered").event_id`)
+	}}}).Want(200).Str("raised_alerts.0.event_id")
 }
 
 func TestAnAlertClimbsAcrossKillsUntilItIsAcknowledged(t *testing.T) {

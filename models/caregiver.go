@@ -66,8 +66,7 @@ func (s *Store) InviteCaregiver(ctx context.Context, patientID, email string) (*
 		if user == nil {
 			return invited, err
 		}
-		return invited, t.tellAboutCare(user.ID, invited, patient.Name+" asks you to be a caregiver",
-			fmt.Sprintf("You would see their doses and hear when one is missed. Accept invitation %d in Tend.", invited.ID))
+		return invited, t.tellAboutCare(user.ID, invited, patient.Name+" asks you to be a caregiver", "You would see their doses, and hear when one is missed.")
 	})
 }
 

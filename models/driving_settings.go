@@ -32,6 +32,8 @@ type AddressInput struct {
 	Address   string   `json:"address"`
 	Latitude  *float64 `json:"latitude"`
 	Longitude *float64 `json:"longitude"`
+	// Typed: a person wrote it, with no place picker. Without coordinates, their drives take the default time.
+	Typed bool `json:"-"`
 }
 
 // SetAddress stores a home address.
@@ -41,7 +43,7 @@ func (s *Store) SetAddress(ctx context.Context, userID string, in AddressInput) 
 	switch {
 	case (in.Latitude == nil) != (in.Longitude == nil):
 		c.Fail("latitude", "and longitude must be given together")
-	case in.Latitude == nil && c.Line("place_id", in.PlaceID, 1000) == "":
+	case in.Latitude == nil && !in.Typed && c.Line("place_id", in.PlaceID, 1000) == "":
 		c.Fail("place_id", "or latitude and longitude must be given")
 	case in.Latitude != nil && (*in.Latitude < -90 || *in.Latitude > 90):
 		c.Fail("latitude", "must be between -90 and 90")

@@ -111,6 +111,7 @@ func TestBadInputGetsAClearPage(t *testing.T) {
 	ann.open("/nothing").want(404, "no page at this address")
 	ann.send("/settings/profile", "name", "a\x00").want(400, "name must be UTF-8")
 	ann.send("/settings/profile", "name", strings.Repeat("a", 300<<10)).want(413, "at most 256 KB")
+	ann.send("/settings/address", "address", "12 Elm Street").want(200, "Your home address is saved")
 	ann.send("/settings/address", "address", "12 Elm Street", "latitude", "NaN").want(400, "Latitude must be a number")
 	require.Equal(t, "Mars", ann.send("/settings/profile", "name", "Ann", "tz", "Mars").want(400, "Time zone must").find(`name="tz" value="(.*?)"`))
 }

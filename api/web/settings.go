@@ -58,7 +58,7 @@ func saveMessages(v *visit) error {
 
 func saveAddress(v *visit) error {
 	var checks fault.Checks
-	in := models.AddressInput{Address: v.text("address"), Latitude: v.number(&checks, "latitude"), Longitude: v.number(&checks, "longitude")}
+	in := models.AddressInput{Typed: true, Address: v.text("address"), Latitude: v.number(&checks, "latitude"), Longitude: v.number(&checks, "longitude")}
 	if err := checks.Err(); err != nil {
 		return err
 	}
