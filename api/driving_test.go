@@ -114,10 +114,9 @@ func TestConflictsCoverTheWholeCommitment(t *testing.T) {
 func TestAPersonsOwnFeed(t *testing.T) {
 	r := newRig(t)
 	ann := r.patient("ann").atHome()
-	soccer := r.team(ann, "Emma", game)
-	ann.assign(soccer.event("Game"), ann).Want(200)
 	const title = "Reds, Blues; and\nGreens \\ Ünited"
-	r.db.Column("UPDATE events SET title = '" + title + "'")
+	r.team(ann, "Emma", changed(game, func(e *fakefeed.Event) { e.Title = `Reds\, Blues\; and\nGreens \\ Ünited` }))
+	ann.assign("/api/events/"+ann.Get("/api/events").Str("data.0.id"), ann).Want(200)
 	path := strings.TrimPrefix(ann.Get("/api/users/me/feed").Want(200).Str("url"), r.config.PublicURL)
 	parsed, err := ical.ParseCalendar(strings.NewReader(r.Get(path).Want(200).Body))
 	require.NoError(t, err)

@@ -23,7 +23,7 @@ func (s *Store) CareContext(ctx context.Context, user *User) ([]string, error) {
 		}
 		lines = append(lines, message.Title)
 		for _, item := range message.Items {
-			lines = append(lines, item.Text)
+			lines = append(lines, strings.Join(strings.Fields(item.Text), " ")) // a title or note can't pose as another record
 		}
 	}
 	return lines, nil

@@ -156,7 +156,8 @@ func printFeedTable(out io.Writer, calendar ics.Feed, zone *time.Location) error
 		if minutes := o.Details.EarlyArrivalMinutes; minutes != nil {
 			arrive = fmt.Sprintf("%d min early", *minutes)
 		}
-		lines = append(lines, strings.Join([]string{start, end, o.Title, o.Location, arrive, strings.Join(o.Details.ItemsToBring, ", ")}, "\t"))
+		title := strings.Join(strings.Fields(o.Title), " ") // it may hold line breaks and tabs
+		lines = append(lines, strings.Join([]string{start, end, title, o.Location, arrive, strings.Join(o.Details.ItemsToBring, ", ")}, "\t"))
 	}
 	if len(calendar.Occurrences) == 0 {
 		lines = []string{"No occurrences in these dates."}

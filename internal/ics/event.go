@@ -60,7 +60,7 @@ func (e *event) label() string {
 func readEvent(c *component, zones *zones) (*event, error) {
 	e := &event{
 		uid:         uidText(c.value("UID")),
-		title:       oneLine(c.value("SUMMARY"), maxTitle),
+		title:       plainText(c.value("SUMMARY"), maxTitle),
 		description: strings.TrimSpace(plainText(c.value("DESCRIPTION"), maxDescription)),
 		location:    placeText(c.value("LOCATION")),
 		modified:    c.value("LAST-MODIFIED"),

@@ -99,7 +99,7 @@ func TestWhatIsNoCalendarIsNamed(t *testing.T) {
 		_, err := Read(t.Context(), []byte(body), year2026)
 		require.Equal(t, want, err, body)
 	}
-	require.Equal(t, Feed{Occurrences: []Occurrence{}}, mustRead(t, calendar(), year2026))
+	require.Equal(t, Feed{Empty: true, Occurrences: []Occurrence{}}, mustRead(t, calendar(), year2026))
 }
 
 func TestOneBadEventIsSkippedWithAWarning(t *testing.T) {
@@ -139,7 +139,7 @@ func TestTextIsUnescapedCleanedAndBounded(t *testing.T) {
 		vevent("DTSTART:20260101", "SUMMARY:A\\, B\\; C\\\\n\x00\x1b\\nD", `DESCRIPTION;ALTREP="cid:a;b":One\NTwo`),
 		vevent("DTSTART:20260102", "UID:"+long, "SUMMARY:"+long, "DESCRIPTION:"+long, "LOCATION:"+long),
 	), year2026)
-	require.Equal(t, `A, B; C\n D`, feed.Occurrences[0].Title)
+	require.Equal(t, "A, B; C\\n\nD", feed.Occurrences[0].Title)
 	require.Equal(t, "One\nTwo", feed.Occurrences[0].Description)
 	o, count := feed.Occurrences[1], utf8.RuneCountInString
 	require.Equal(t, []int{64, maxTitle, maxDescription, maxLocation}, []int{len(o.UID), count(o.Title), count(o.Description), count(o.Location)})

@@ -67,7 +67,7 @@ func TestTextComesBackUnchanged(t *testing.T) {
 		got := read(t, feed)
 		require.Equal(t, "Sam; rides, games", got.Name)
 		require.Len(t, got.Occurrences, 1)
-		require.Equal(t, strings.ReplaceAll(text, "\n", " "), got.Occurrences[0].Title, "the reader puts a title on one line")
+		require.Equal(t, text, got.Occurrences[0].Title)
 		require.Equal(t, text, got.Occurrences[0].Description)
 	}
 }
