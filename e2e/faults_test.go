@@ -15,57 +15,15 @@ import (
 
 	"tend/internal/apitest"
 	"tend/internal/civil"
+	"tend/internal/fakefeed"
 	"tend/internal/fakegoogle"
+	"tend/internal/fakellm"
 	"tend/internal/fakeslack"
 	"tend/internal/fakesmtp"
 	"tend/internal/testdb"
 )
 
 var kills = flag.Int("kills", 0, "run the long form of TestFaults, with this many kills and a restart of PostgreSQL")
-
-// cluster is two APIs, two workers and a Temporal server, each a process of its own.
-type cluster struct {
-	*site
-	urls    []string
-	members []*process
-}
-
-func (s *site) cluster() *cluster {
-	second := freeAddress()
-	c := &cluster{site: s, urls: []string{s.URL, "http://" + second}}
-	for _, args := range [][]string{{"temporal"}, {"api"}, {"api", "--listen", second}, {"worker"}, {"worker"}} {
-		c.members = append(c.members, s.start(args...))
-	}
-	return c
-}
-
-func (c *cluster) revive(i int) { c.members[i] = c.start(c.members[i].command.Args[1:]...) }
-
-func TestTheStoriesGoOnWhenAnAPIAndAWorkerAreKilled(t *testing.T) {
-	s := newSite(t)
-	s.env["TEND_ESCALATION_STEP"] = "2s"
-	c := s.cluster()
-	ann, mia, bea := s.parent("ann"), s.person("mia", "midwife"), s.person("bea", "midwife")
-	s.team(ann, "Emma", game(1, 0))
-	w := s.womanOf(mia, object{"label": "Grace", "backup_midwife_id": bea.id})
-	w.bleed()
-	d := ann.addDose("Warfarin", soon)
-	s.slack.Await(mia.member, "URGENT", patience)
-	c.members[1].kill()
-	c.members[3].kill()
-
-	ann.URL, s.slack.RequestURL = c.urls[1], c.urls[1]
-	s.slack.Press(bea.member, s.slack.Await(bea.member, "URGENT", patience), "Resolve")
-	s.slack.Press(ann.member, s.slack.Await(ann.member, "Time for your", patience), "Taken")
-	ann.Patch("/api/events/"+ann.Get("/api/events").Str("data.0.id")+"/assign", object{"assigned_to_user_id": ann.id}).Want(200)
-	for member, texts := range map[string][]string{mia.member: {"Resolved by bea"}, ann.member: {"Taken at", "Leave at"}} {
-		for _, text := range texts {
-			s.slack.Await(member, text, patience)
-		}
-	}
-	ann.Get(d.path).Has(`{"status":"taken"}`)
-	require.JSONEq(t, `["dose_reminder","drive_assigned"]`, ann.kinds())
-}
 
 // storm does work in every domain while things fail, and remembers each write that was answered 2xx.
 type storm struct {
@@ -74,6 +32,9 @@ type storm struct {
 	db       *testdb.DB
 	mailbox  *fakesmtp.Server
 	google   *fakegoogle.Google
+	provider *fakellm.Server
+	soccer   team
+	season   []fakefeed.Event // what its feed last said
 	patients []person // the last is not in Slack, and gets mail
 	mia, bea person
 	promised []string // queries that must each find one row
@@ -138,11 +99,32 @@ func (s *storm) remember() {
 	}
 }
 
+func (s *storm) chat() {
+	message := uuid.NewString()
+	if answer, _ := s.try(s.patients[1].Client, "POST", "/api/v1/chat", object{"message": message, "useMemory": true}); strings.Contains(answer.Body, "event: done") {
+		s.promise("turns WHERE message = '%s' AND extract_at IS NULL", message)
+	}
+}
+
+// moveGame changes the feed, which is down now and then.
+func (s *storm) moveGame() {
+	n := s.random.IntN(len(s.season))
+	s.season[n].Start = s.season[n].Start.Add(10 * time.Minute)
+	if s.soccer.feed.Set(s.season...); s.random.IntN(4) == 0 {
+		s.soccer.feed.Answer(503, "")
+	}
+	s.try(s.soccer.owner.Client, "POST", s.soccer.path+"/sync", nil)
+}
+
 func (s *storm) troubleOutside() {
 	s.slack.Fail("chat.postMessage", []fakeslack.Fault{fakeslack.ServerError, fakeslack.RateLimit(1), fakeslack.AfterDoingIt(fakeslack.HangUp)}[s.random.IntN(3)])
 	s.google.Fail([]fakegoogle.Fault{fakegoogle.RateLimit403, fakegoogle.DoneThenServerError}[s.random.IntN(2)])
 	if s.random.IntN(3) == 0 {
 		s.mailbox.Fail([]int{451, fakesmtp.HangUp}[s.random.IntN(2)])
+	}
+	if s.random.IntN(4) == 0 {
+		s.provider.Then(fakellm.Streamed, fakellm.Script{Tokens: []string{"Well"}, Drop: true})
+		s.provider.Then(fakellm.Whole, fakellm.Script{Status: 500, ErrorCode: "server_error"})
 	}
 }
 
@@ -158,15 +140,18 @@ func (s *storm) troubleDatabase() {
 
 func TestFaults(t *testing.T) {
 	site := newSite(t)
-	s := &storm{random: rand.New(rand.NewPCG(8, 8)), db: site.db(), mailbox: fakesmtp.Start(t), google: site.withGoogle()}
+	s := &storm{random: rand.New(rand.NewPCG(8, 8)), db: site.db(), mailbox: fakesmtp.Start(t), google: site.withGoogle(), provider: fakellm.Start(t)}
 	site.troubled = true
 	site.env["TEND_ESCALATION_STEP"], site.env["TEND_SMTP_URL"], site.env["TEND_MAIL_FROM"] = "1s", s.mailbox.URL, "tend@example.com"
+	site.env["TEND_LLM_URL"], site.env["TEND_LLM_KEY"] = s.provider.URL, fakellm.Key
 	s.cluster = site.cluster()
 	s.patients, s.mia, s.bea = []person{s.parent("ann"), s.parent("bob"), s.parent("cat")}, s.person("mia", "midwife"), s.person("bea", "midwife")
 	s.slack.AddMember(s.patients[2].member, "someone.else@example.com")
 	ann := s.patients[0]
 	s.connect(s.google, ann)
-	s.team(ann, "Emma", game(1, 0), game(2, 1)).join(s.patients[1])
+	s.season = []fakefeed.Event{game(1, 0), game(2, 1)}
+	s.soccer = s.team(ann, "Emma", s.season...)
+	s.soccer.join(s.patients[1])
 	events, w := ann.Get("/api/events").Get("data.#.id").Array(), s.womanOf(s.mia, object{"backup_midwife_id": s.bea.id})
 	assign := func() {
 		s.try(ann.Client, "PATCH", "/api/events/"+events[s.random.IntN(2)].Str+"/assign", object{"assigned_to_user_id": s.patients[s.random.IntN(2)].id})
@@ -175,8 +160,8 @@ func TestFaults(t *testing.T) {
 	rounds := max(*kills, 8)
 	for round := range rounds {
 		victim := s.members[round%len(s.members)]
-		time.AfterFunc(time.Duration(s.random.IntN(600))*time.Millisecond, victim.kill) // in the middle of the work
-		for _, work := range []func(){s.troubleOutside, s.addDose, s.takeDose, func() { s.raiseAlert(w) }, assign, s.remember, s.addDose} {
+		time.AfterFunc(time.Duration(s.random.IntN(800))*time.Millisecond, victim.kill) // in the middle of the work
+		for _, work := range []func(){s.troubleOutside, s.addDose, s.takeDose, func() { s.raiseAlert(w) }, assign, s.moveGame, s.remember, s.chat, s.addDose} {
 			work()
 			time.Sleep(100 * time.Millisecond)
 		}
@@ -188,8 +173,14 @@ func TestFaults(t *testing.T) {
 	}
 	s.slack.Mend()
 	s.google.Mend()
+	s.soccer.feed.Set(s.season...)
+	ann.Post(s.soccer.path+"/sync", nil).Want(202)
+	s.soccer.awaitSync()
 	s.settle()
 	s.audit()
+	for i, event := range events {
+		ann.Get("/api/events/"+event.Str).Want(200).Has(`{"start_time":%q}`, s.season[i].Start.UTC().Format(time.RFC3339))
+	}
 	s.awaitGoogle(s.google, ann)
 }
 
@@ -204,6 +195,7 @@ func (s *storm) settle() {
 		}
 		time.Sleep(300 * time.Millisecond)
 		return len(s.db.Column("SELECT 1 FROM doses WHERE next_at IS NOT NULL AND id IN ("+near+")"+
+			" UNION SELECT 1 FROM turns WHERE extract_at IS NOT NULL"+
 			" UNION SELECT 1 FROM escalations WHERE next_at IS NOT NULL UNION SELECT 1 FROM deliveries WHERE state = 'pending'")) == 0
 	})
 }
