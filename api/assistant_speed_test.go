@@ -150,7 +150,7 @@ func BenchmarkUsageMetrics(b *testing.B) {
 	r := newChatRig(b)
 	r.db.Column(`CREATE TABLE n AS WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 999) SELECT i FROM n`)
 	r.db.Column(`CREATE TABLE copies AS SELECT users.*, i FROM users, n WHERE name = 'ann'`)
-	r.db.Column(`UPDATE copies SET id = substr(id, 1, 32) || (1000 + i), email = i || email`)
+	r.db.Column(`UPDATE copies SET id = substr(id, 1, 32) || (1000 + i), email = i || email, feed_token = i || feed_token`)
 	r.db.Column(`ALTER TABLE copies DROP COLUMN i`)
 	r.db.Column(`INSERT INTO users SELECT * FROM copies`)
 	r.db.Column(`INSERT INTO model_calls (user_id, purpose, model, tokens_in, tokens_cached, tokens_out, estimated, failed, cost, first_token_us, duration_us, created_at)
