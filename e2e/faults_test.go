@@ -35,7 +35,7 @@ type storm struct {
 	provider *fakellm.Server
 	soccer   team
 	season   []fakefeed.Event // what its feed last said
-	patients []person // the last is not in Slack, and gets mail
+	patients []person         // the last is not in Slack, and gets mail
 	mia, bea person
 	promised []string // queries that must each find one row
 }
