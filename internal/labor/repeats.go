@@ -7,6 +7,9 @@ import (
 
 // Horizon returns the time before which no earlier alert can be repeated by one of these.
 func Horizon(alerts []Alert) time.Time {
+	if slices.ContainsFunc(alerts, Alert.isMilestone) {
+		return time.Time{}
+	}
 	return slices.MinFunc(alerts, func(a, b Alert) int { return a.since.Compare(b.since) }).since
 }
 
@@ -32,12 +35,22 @@ func (a Alert) repeatsAny(raised []Alert) bool {
 		// new labor before the old. An hour's rest between them tells them apart.
 		clockJumped := freshStart && !a.restAfter.IsZero() && earlier.At.After(a.restAfter.Add(theHour))
 		overtaken := a.Code == Regression && earlier.isMilestone() && earlier.At.After(a.At)
-		if overtaken || sameKind && (earlier.Trigger == a.Trigger || inSpan && !clockJumped) {
+		if overtaken || sameKind && (earlier.Trigger == a.Trigger || inSpan && !clockJumped || a.continues(earlier, raised)) {
 			return true
 		}
-		freshStart = freshStart || earlier.Code == Regression || earlier.Code == AbnormalGap
+		freshStart = freshStart || earlier.isFreshStart()
 	}
 	return false
 }
 
 func (a Alert) isMilestone() bool { return a.Code == Milestone511 || a.Code == Milestone311 }
+
+func (a Alert) isFreshStart() bool { return a.Code == Regression || a.Code == AbnormalGap }
+
+// continues reports whether a milestone follows another with no fresh start
+// raised between them. A replay can see one that was never raised.
+func (a Alert) continues(earlier Alert, raised []Alert) bool {
+	return a.isMilestone() && !earlier.At.After(a.At) && !slices.ContainsFunc(raised, func(between Alert) bool {
+		return between.isFreshStart() && !between.At.Before(earlier.At) && !between.At.After(a.At)
+	})
+}

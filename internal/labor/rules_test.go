@@ -229,7 +229,7 @@ func TestBatchingNeverChangesTheAlerts(t *testing.T) {
 
 func TestNoArrivalOrderRepeatsAnAlert(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
-	for range 100 {
+	for range 300 {
 		events := randomLabor(random, 9*minute, 280*second, 150*second, 9*minute)
 		inOrder := new(watch).sync(events...).names()
 		random.Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })
