@@ -97,8 +97,8 @@ func TestTypedReplies(t *testing.T) {
 		"Took it!":                        {`{"status":"taken"}`, ""},
 		"skipping it, stomach &amp; head": {`{"status":"skipped","notes":"stomach & head"}`, ""},
 		"snooze 45":                       {`{"status":"reminded","followUpAt":"2026-05-23T08:45:00-05:00"}`, ""},
-		"haven't taken it":                {`{"status":"reminded"}`, "Did you take it?"},
-		"Not done yet":                    {`{"status":"reminded"}`, "Did you take it?"},
+		"haven't taken it":                {`{"status":"reminded"}`, "What should I record?"},
+		"Not done yet":                    {`{"status":"reminded"}`, "What should I record?"},
 	} {
 		t.Run(text, func(t *testing.T) {
 			s := newSlackRig(t)
@@ -228,4 +228,42 @@ func TestSlackRoutesSayWhenSlackIsNotSetUp(t *testing.T) {
 	r := newRig(t)
 	r.Header = fakeslack.Sign("", "{}", testdb.Time("2026-05-23T12:00:00Z"))
 	require.Contains(t, r.Post("/slack/events", "{}").Want(503).Body, "TEND_SLACK_SIGNING_SECRET")
+}
+
+func TestAReplyUnderAnotherMessageAnswersNoReminder(t *testing.T) {
+	s := newSlackRig(t)
+	s.ann.addMedication("Insulin", "08:00")
+	s.patient("bob").Post("/api/users/me/caregivers", object{"email": s.ann.Email}).Want(201)
+	messages := s.messagesAt("08:00")
+	require.Contains(t, messages[1].Text, "asks you to be a caregiver")
+	s.slack.Type("UANN", messages[1].TS, "done")
+	s.statuses(`["reminded"]`)
+	require.Contains(t, s.messagesAt("08:01")[2].Text, "Reply in the thread of its reminder")
+}
+
+func TestALooseUndoIsOnlyForTheLastThingDone(t *testing.T) {
+	for name, then := range map[string]func(*slackRig){
+		"a snooze":  func(s *slackRig) { s.slack.Type("UANN", "", "snooze 40") },
+		"elsewhere": func(s *slackRig) { s.ann.Post(s.ann.dosePath("1")+"/take", nil).Want(200) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newSlackRig(t)
+			s.ann.addMedication("Warfarin", "08:00", "09:00")
+			s.messagesAt("08:00")
+			s.slack.Type("UANN", "", "done")
+			s.messagesAt("09:00")
+			then(s)
+			s.slack.Type("UANN", "", "undo")
+			require.Equal(t, "taken", s.ann.Get(s.ann.dosePath("0")).Str("status"))
+		})
+	}
+}
+
+func TestADoseTakenInSpiteOfAHoldIsLogged(t *testing.T) {
+	s := newSlackRig(t)
+	path := s.ann.addMedication("Warfarin", "08:00").Header.Get("Location")
+	s.messagesAt("08:00")
+	s.ann.Post(path+"/holds", object{"startDate": "2026-05-23", "endDate": "2026-05-23"}).Want(201)
+	s.slack.Type("UANN", "", "took it")
+	s.statuses(`["taken"]`)
 }

@@ -29,7 +29,7 @@ func TestEverythingResumesWhenTemporalsStoreIsLost(t *testing.T) {
 	for _, id := range []string{"medication/1", "dose/" + later.id, "dose/" + fired.id, "case/" + w.caseID, "alert/" + alert, "calendar/" + soccer.id, "event/" + event, "invitation/" + invitation} {
 		s.awaitTimer(id)
 	}
-	s.slack.Await(ann.member, "Did you take", 2*patience)
+	s.slack.Await(ann.member, "is still waiting", 2*patience)
 	require.JSONEq(t, `["drive_assigned","dose_reminder","dose_follow_up"]`, ann.kinds())
 	require.Len(t, s.slack.Messages(ann.member), 3)
 	require.Len(t, s.slack.Messages(mia.member), 1)

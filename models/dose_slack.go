@@ -64,10 +64,12 @@ func (t *tx) answerInSlack(user *User, in SlackAnswer) (*notify.Message, error) 
 		doses = slices.DeleteFunc(doses, func(d *Dose) bool { return !slices.Contains(reply.Medicines, d.Name) })
 	}
 	switch {
+	case len(doses) == 0 && (attached || reply.Intent == dosing.Undo):
+		return &notify.Message{Title: "I can't tell which dose you mean, so I changed nothing.", Note: "Reply in the thread of its reminder."}, nil
 	case len(doses) == 0:
 		return &notify.Message{Title: "No dose is waiting for an answer, so I logged nothing.", Note: "Type /tend today to see your day."}, nil
 	case reply.Intent == dosing.Unclear:
-		return aside(user, "I didn't catch that, so I logged nothing. Did you take it?", doses, `Reply "done", "skip" or "snooze 15", or press a button on the reminder.`), nil
+		return aside(user, "I didn't catch that, so I logged nothing. What should I record?", doses, `Reply "done", "skip" or "snooze 15", or press a button on the reminder.`), nil
 	case !doses[0].ScheduledFor.Equal(doses[len(doses)-1].ScheduledFor):
 		return aside(user, "Which one do you mean? I logged nothing yet.", doses, "Press its button, or reply in its thread."), nil
 	}
@@ -80,7 +82,7 @@ func (t *tx) applyReply(user *User, doses []*Dose, reply dosing.Reply, in SlackA
 	})
 	// An earlier answer is overturned only where there is no doubt which is meant:
 	// a stray "no" must not turn a taken dose into a skipped one.
-	if len(targets) == 0 && len(doses) == 1 && doses[0].Status.Answered() && (attached || reply.Intent == dosing.Take) {
+	if len(targets) == 0 && len(doses) == 1 && (reply.Intent == dosing.Take || attached && doses[0].Status.Answered()) {
 		targets = doses
 	}
 	changed := false
@@ -98,7 +100,7 @@ func (t *tx) applyReply(user *User, doses []*Dose, reply dosing.Reply, in SlackA
 	}
 	switch {
 	case !changed:
-		return aside(user, "That is on record already, so I logged nothing more.", doses, `If it is wrong, reply "undo".`), nil
+		return aside(user, "That is on record already, so I logged nothing more.", doses, `If it is wrong, reply "undo" in its reminder's thread.`), nil
 	case reply.Intent == dosing.Undo:
 		return aside(user, "Undone.", targets, ""), nil
 	}
@@ -129,11 +131,12 @@ func (t *tx) dosesMeant(user *User, in SlackAnswer) (doses []*Dose, attached boo
 		return doses, true, err
 	}
 	if in.About != "" {
-		prompt, err := t.promptAt(user, in.About)
-		if prompt != nil {
-			doses, err = t.dosesIn(prompt)
+		about, err := t.messageAt(user, in.About)
+		if about != nil && slices.Contains(promptKinds, about.Kind) {
+			doses, err = t.dosesIn(about)
 		}
-		if prompt != nil || err != nil || in.Intent != dosing.Unclear {
+		// "Done" under a refill warning, or under someone else's miss, answers no reminder.
+		if about != nil && about.Kind != KindSlackReply || err != nil || in.Intent != dosing.Unclear {
 			return doses, true, err
 		}
 	}
@@ -151,16 +154,13 @@ func (t *tx) dosesMeant(user *User, in SlackAnswer) (doses []*Dose, attached boo
 	return slices.DeleteFunc(recent, func(d *Dose) bool { return !d.ScheduledFor.Equal(latest) }), false, nil
 }
 
-// promptAt finds the reminder or follow-up with a Slack timestamp, or nil.
-func (t *tx) promptAt(user *User, ts string) (*Delivery, error) {
+// messageAt finds Tend's message with a Slack timestamp, or nil.
+func (t *tx) messageAt(user *User, ts string) (*Delivery, error) {
 	known, err := one[Delivery](t.db.Where("user_id = ? AND slack_ts = ?", user.ID, ts), nil)
-	if known != nil && !slices.Contains(promptKinds, known.Kind) {
-		return nil, nil
-	}
 	if known != nil || err != nil {
 		return known, err
 	}
-	// It may be a post whose timestamp Tend never learned. That one was made
+	// It may be a reminder whose timestamp Tend never learned. That one was made
 	// after its row, and before any post that replaced it.
 	posted := dosing.AckTime(ts, time.Time{}, t.now.Add(clockSlack))
 	unsure, err := all[Delivery](t.db.Where("user_id = ? AND kind IN ? AND (leased OR slack_in_doubt OR maybe_repeat)", user.ID, promptKinds).
@@ -171,10 +171,12 @@ func (t *tx) promptAt(user *User, ts string) (*Delivery, error) {
 	return unsure[0], nil
 }
 
+// lastAnsweredInSlack is empty unless the last thing that the patient did was to take or skip in Slack.
 func (t *tx) lastAnsweredInSlack(user *User) ([]*Dose, error) {
-	mine := t.db.Model(&Dose{}).Select("id").Where("user_id = ? AND answered_at > ?", user.ID, t.now.Add(-looseReplyWindow))
-	last, err := one[LogEntry](t.db.Where("dose_id IN (?) AND channel = ? AND event IN ?", mine, viaSlack, []LogEvent{LogAck, LogSkip}).Order("id DESC"), nil)
-	if last == nil {
+	since := t.now.Add(-looseReplyWindow)
+	mine := t.db.Model(&Dose{}).Select("id").Where("user_id = ? AND (answered_at > ? OR miss_at > ?)", user.ID, since, since)
+	last, err := one[LogEntry](t.db.Where("dose_id IN (?) AND event IN ?", mine, []LogEvent{LogAck, LogSkip, LogSnooze, LogUndo}).Order("id DESC"), nil)
+	if last == nil || last.Channel != viaSlack || last.Event != LogAck && last.Event != LogSkip {
 		return nil, err
 	}
 	return all[Dose](dosesOf(t.db, user.ID).Where("id IN (SELECT dose_id FROM dose_log WHERE dose_id IN (?) AND external_id = ?)", mine, last.ExternalID))

@@ -33,23 +33,29 @@ var (
 	yesWords  = vocabulary("yes y yep yup yeah yea yess 👍 ✅ ✔ ✓")
 	skipWords = vocabulary("skip skipping skipped pass passing")
 	noWords   = vocabulary("no n nope nah")
-	fillers   = vocabulary(`i im ive am have just already it its them both all the my this one now today and
-		ok okay thanks thank you thx please dose doses meds med medicine medication pill pills tablet tablets`)
+	fillers   = vocabulary(`i im ive am have just already it its them both all the my this now today and
+		ok okay thanks thx please dose doses meds med medicine medication pill pills tablet tablets`)
 
 	remarkOpeners = vocabulary("with after before at earlier")
 	reasonOpeners = vocabulary("because cause cuz since as due")
+	// After a bare "no", most remarks mean "not yet". It is a skip only with one of these.
+	reasonWords = vocabulary(`because stomach tummy belly sick unwell nausea nauseous nauseated vomiting throwing diarrhea dizzy headache hurts pain
+		rash bleeding allergic effects doctor doctors dr nurse pharmacist fasting surgery procedure ran empty`)
 
 	// Words that put a remark or a reason in doubt.
-	notNow     = vocabulary("yet later soon shortly tomorrow yesterday wait snooze but except only maybe unsure kidding")
+	notNow = vocabulary(`yet later soon shortly tomorrow yesterday last next week weekend wait snooze remind
+		but except only one ones other maybe unsure kidding`)
 	notTaken   = vocabulary("not no never havent didnt dont cant wont will ill gonna going half think forgot guess probably almost wrong skip skipping skipped")
-	notSkipped = vocabulary("took taken done")
+	notSkipped = vocabulary("took taken done did already")
 	notRefusal = vocabulary("take taking will ill gonna going havent didnt minute minutes min sec second once when after forgot idea sure")
 
 	wordForm   = regexp.MustCompile(`[\p{L}\p{N}][\p{L}\p{N}\p{M}'’]*|[^\s\p{P}\p{Z}\p{M}\p{Sk}]`)
 	yesEmoji   = regexp.MustCompile(`:(\+1|thumbsup|white_check_mark|heavy_check_mark):(:skin-tone-\d:)?`)
-	question   = regexp.MustCompile(`^(have|had|did|am|should) i\b|^(is|was) it\b`)
+	question   = regexp.MustCompile(`^(have|had|did|am|should) (i|you)\b|^(is|was) it\b`)
 	refusal    = regexp.MustCompile(`(?i)^((?:i['’]?m |i am )?)not (?:taking|today)\b`)
 	snoozeForm = regexp.MustCompile(`^(?:snooze|remind me)(?: it| again)?(?: for| in)?(?: (\d{1,3}) ?(m|mins?|minutes?|h|hrs?|hours?)?)?(?: please)?$`)
+	thisOne    = regexp.MustCompile(`(?i)\b(this) one\b`)
+	thankYou   = regexp.MustCompile(`(?i)\bthank you\b`)
 	halfHour   = strings.NewReplacer("half an hour", "30", "an hour", "60")
 )
 
@@ -88,6 +94,7 @@ func anyOf(ws []word, sets ...map[string]bool) bool {
 func ParseReply(text string, medicines []string) Reply {
 	text = yesEmoji.ReplaceAllString(strings.TrimSpace(text), " 👍 ")
 	text = refusal.ReplaceAllString(text, "${1}skipping")
+	text = thankYou.ReplaceAllString(thisOne.ReplaceAllString(text, "$1"), "thanks")
 	ws := words(text)
 	var plain []string
 	for _, w := range ws {
@@ -163,7 +170,7 @@ func skipReply(text string, ws []word, medicines []string) Reply {
 	}
 	// Without a pause, "skip vitamins" may name a medicine, not give a reason.
 	isReason := rest[0].afterPause || reasonOpeners[rest[0].text] || explicit && anyOf(head, vocabulary("it today"))
-	if !isReason || anyOf(rest, notNow, notSkipped) || !explicit && anyOf(rest, notRefusal) || singlesOut(rest, medicines) {
+	if !isReason || anyOf(rest, notNow, notSkipped) || !explicit && (anyOf(rest, notRefusal) || !anyOf(rest, reasonWords)) || singlesOut(rest, medicines) {
 		return Reply{}
 	}
 	return Reply{Intent: Skip, Note: text[rest[0].start:], Medicines: named}

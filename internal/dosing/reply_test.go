@@ -11,7 +11,7 @@ func TestReplies(t *testing.T) {
 	for text, want := range map[string]Reply{
 		"done": take, "Took it!": take, "yep": take, "  DONE.  ": take, "ok done, thanks": take, "I’ve taken it": take,
 		":+1:": take, ":thumbsup::skin-tone-3:": take, "👍🏽": take, "✔️": take, "*done*": take, "just took my pills": take,
-		"taking it now": take, "yes :white_check_mark:": take,
+		"taking it now": take, "took this one, thank you": take, "yes :white_check_mark:": take,
 		"took with coffee":          {Intent: Take, Note: "with coffee"},
 		"Done! Feeling fine":        {Intent: Take, Note: "Feeling fine"},
 		"yep, took it after lunch":  {Intent: Take, Note: "after lunch"},
@@ -46,6 +46,9 @@ func TestDoubtfulRepliesAreUnclear(t *testing.T) {
 		"no problem, took it", "no idea", "no worries", "no, not yet", "no, I'll take it after lunch", "no, I haven't",
 		"no I already have", "not taking it yet", "don't skip it", "skip tomorrow", "skip vitamins", "yes no", "yesterday",
 		"snooze 0", "snooze -5", "snooze 999", "snooze 1.5h", "undone", "nothing", ":-1:",
+		"no, remind me in 20", "no, in an hour", "No, in 10 mins", "no, not now", "nope, still driving", "no, I had it already", "no, I did",
+		"no, don't skip", "skip one", "skip it next week", "took one", "I took just one", "done, out of the blue one",
+		"took it before bed last night", "did you",
 	} {
 		assert.Equal(t, Reply{}, ParseReply(text, []string{"Warfarin"}), text)
 	}

@@ -116,7 +116,7 @@ func Prompt(step Step, lines []Line) notify.Message {
 	if slices.ContainsFunc(lines, func(l Line) bool { return l.Status.Open() }) {
 		m.Title = "Time for your " + at + " medicine"
 		if step == FollowUp {
-			m.Title = "Did you take your " + at + " medicine?"
+			m.Title = "Your " + at + " medicine is still waiting" // no question, as a "no" would skip it
 		}
 		m.Hint = `Press a button, react with 👍, or reply "done", "skip" or "snooze 15".`
 	}
