@@ -82,3 +82,15 @@ func TestAMissReportedByABotReachesCaregivers(t *testing.T) {
 	bob.Post("/api/caring/"+id+"/doses/"+dose+"/ack", nil).Want(200).Has(`{"status":"missed"}`)
 	require.Empty(t, r.db.Column("SELECT id FROM escalations WHERE next_at IS NOT NULL"))
 }
+
+func TestUndoingTheAnswerToAMissResumesItsEscalation(t *testing.T) {
+	r, ann, fire := botRig(t)
+	ann.care(r.patient("bob"))
+	dose := "/api/doses/" + ann.Post(kade+"fire", fire).Want(201).Str("dose_id")
+	r.advance(ann, "2026-05-23T09:00:00-05:00")
+	for _, answer := range []string{"/take", "/undo"} {
+		ann.Post(dose+answer, nil).Want(200)
+		running := r.db.Column("SELECT id FROM escalations WHERE next_at IS NOT NULL AND NOT stopped")
+		require.Equal(t, answer == "/undo", len(running) == 1, answer)
+	}
+}

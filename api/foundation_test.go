@@ -104,6 +104,7 @@ func TestInternalErrorsGoToTheLogAndNotToTheClient(t *testing.T) {
 		require.Contains(t, answer.Body, "req-2")
 	}
 	ann := r.patient("ann")
+	ann.addMedication("Warfarin", "08:00")
 	r.db.Column("ALTER TABLE doses RENAME TO gone")
 	ann.With("X-Request-Id", "req-3").Get("/api/kade/meds/today").Want(500).Is("@this", `{"ok":false,"error":"internal","trace_id":"req-3"}`)
 	require.Regexp(t, `level=ERROR.*request_id=req-2.*the secret cause`, log.String())

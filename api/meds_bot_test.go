@@ -44,7 +44,7 @@ func TestTodayIsInThePatientsZone(t *testing.T) {
 
 func TestFireThenAck(t *testing.T) {
 	r, ann, fire := botRig(t)
-	fired := ann.Post(kade+"fire", fire).Want(201).Is("@this", `{"ok":true,"log_id":1,"follow_up_at":"2026-05-23T08:30:00-05:00","dose_id":3}`)
+	fired := ann.Post(kade+"fire", fire).Want(201).Is("@this", `{"ok":true,"log_id":1,"follow_up_at":"2026-05-23T08:30:00-05:00","dose_id":1}`)
 	ann.Post(kade+"fire", fire).Want(200).Has(`{"ok":true,"log_id":%s,"deduped":true,"follow_up_at":"2026-05-23T08:30:00-05:00"}`, fired.Str("log_id"))
 
 	r.at("2026-05-23T08:02:59-05:00")

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -57,6 +58,8 @@ func TestAReminderIsAnsweredInSlack(t *testing.T) {
 			require.False(t, reminder.PostedAt.Before(d.due), "never early")
 			s.slack.Type(ann.member, "", "snooze 10")
 			s.slack.Await(ann.member, "Snoozed until", patience)
+			s.awaitTimer("dose/" + d.id)
+			s.await("the follow-up's timer", func() bool { return strings.Contains(s.events("dose/"+d.id, "").String(), "Wake for the follow-up") })
 			if transport == "Socket Mode" {
 				s.slack.Disconnect()
 			}
@@ -68,9 +71,7 @@ func TestAReminderIsAnsweredInSlack(t *testing.T) {
 			var outcome string
 			require.NoError(t, s.temporal().GetWorkflow(t.Context(), "dose/"+d.id, "").Get(t.Context(), &outcome))
 			require.Equal(t, "taken", outcome)
-			history := s.history("dose/" + d.id)
-			require.Contains(t, history, "One dose: a reminder")
-			require.Contains(t, history, "Wake for the follow-up")
+			require.Contains(t, s.history("dose/"+d.id), "One dose: a reminder")
 			s.requireUnnamed([]string{"medication/1", "dose/" + d.id, "delivery/1"}, "warfarin", "annabel", "bedtime", "with food", "chicago")
 			tend.stop()
 			require.NotRegexp(t, "(?i)warfarin|annabel", tend.output())

@@ -112,11 +112,26 @@ func (t *tx) updateCaregivers(d *Dose) error {
 	if err != nil {
 		return err
 	}
+	if d.Status == dosing.Missed {
+		return cmp.Or(t.resumeMissed(d.EscalationID, len(told) > 0), t.reviseMissed(d))
+	}
 	doses, err := t.dosesOfEscalation(d.EscalationID)
 	if err != nil || slices.ContainsFunc(doses, func(d *Dose) bool { return d.Status == dosing.Missed }) {
 		return cmp.Or(err, t.reviseMissed(d))
 	}
 	return t.stopMissed(d)
+}
+
+// resumeMissed goes on with an escalation whose answer was undone. It needs a new acknowledgement.
+func (t *tx) resumeMissed(id string, anyoneHeard bool) error {
+	e, err := one[Escalation](t.db.Where("id = ? AND stopped", id), nil)
+	if e == nil {
+		return err
+	}
+	if e.Stopped, e.NextAt = false, new(t.now.Add(caregiverWait*t.store.EscalationStep)); !anyoneHeard {
+		e.Rung, e.NextAt = 0, &t.now
+	}
+	return t.saveEscalation(e)
 }
 
 func (t *tx) reviseMissed(d *Dose) error {

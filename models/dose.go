@@ -75,6 +75,13 @@ func (d *Dose) MinutesLate() *int {
 	return new(dosing.MinutesLate(d.ScheduledFor, *d.AnsweredAt))
 }
 
+// reopen puts the dose back on its course.
+func (d *Dose) reopen() {
+	if d.Status = dosing.Scheduled; d.Fired {
+		d.Status = dosing.Reminded
+	}
+}
+
 // describe copies from the medication what a message says about this dose.
 func (d *Dose) describe(m *Medication) {
 	d.MedicationID, d.Name, d.Amount, d.Unit, d.Instructions = &m.ID, m.Name, new(m.Dose), m.Unit, m.Notes

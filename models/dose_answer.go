@@ -140,17 +140,20 @@ func (t *tx) snooze(user *User, d *Dose, wait time.Duration) error {
 
 // undo puts an answered dose back where it would have been without the answer.
 func (t *tx) undo(user *User, d *Dose) error {
+	m, err := t.medicationOf(d)
 	switch {
+	case err != nil:
+		return err
 	case !d.Status.Answered():
 		return fault.New(fault.Conflict, "Only a taken or skipped dose can be undone; this one is %s.", d.Status)
 	case d.Origin == OriginExtra || d.Origin == OriginUnlinked:
 		d.Status = dosing.Cancelled
+	case m != nil && m.Regimen().Held(d.Day):
+		d.Status, d.Held = dosing.Cancelled, true
 	case !d.MissAt.After(t.now):
 		d.Status = dosing.Missed
-	case d.Fired:
-		d.Status = dosing.Reminded
 	default:
-		d.Status = dosing.Scheduled
+		d.reopen()
 	}
 	d.AnsweredAt, d.Note = nil, ""
 	if err := t.saveDose(d); err != nil {
@@ -159,11 +162,10 @@ func (t *tx) undo(user *User, d *Dose) error {
 	if !d.Status.Open() {
 		return t.escalateMisses(user, d)
 	}
-	// The reminder may have been edited or removed while the dose stood answered.
-	m, err := t.medicationOf(d)
 	if m == nil {
-		return err
+		return nil
 	}
+	// The reminder may have been edited or removed while the dose stood answered.
 	if err := t.replan(user, m); err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 	"slices"
+	"time"
 
 	"tend/internal/civil"
 	"tend/internal/dosing"
@@ -16,20 +17,17 @@ func (s *Store) DaySchedule(ctx context.Context, user *User, day civil.Date) ([]
 	if err != nil {
 		return nil, err
 	}
-	doses, err := s.Doses(ctx, user.ID, day, day)
-	if err != nil {
-		return nil, err
-	}
 	var schedule []*Dose
 	for _, m := range list {
-		for _, r := range m.ActiveReminders() {
-			at, due := r.rule().On(day, user.Zone())
-			if i := slices.IndexFunc(doses, func(d *Dose) bool {
-				return d.Origin == OriginPlanned && *d.ReminderID == r.ID && d.Status != dosing.Cancelled
-			}); i >= 0 {
-				schedule = append(schedule, doses[i])
-			} else if due && m.Regimen().Runs(day) {
-				schedule = append(schedule, m.plannedDose(r, day, dosing.NewCourse(at, r.FollowUpMinutes, false)))
+		window := dosing.Window{From: day.At(0, user.Zone()).Add(-time.Second), To: day.AddDays(1).At(0, user.Zone()), Zone: user.Zone(), Regimen: m.Regimen()}
+		rows, err := plannedRows(s.read(ctx), m, window)
+		if err != nil {
+			return nil, err
+		}
+		listed := map[int64]bool{}
+		for _, d := range slices.Concat(rows, m.wantedDoses(user, window, rows)) {
+			if d.Day == day && d.Status != dosing.Cancelled && !listed[*d.ReminderID] && !m.reminder(*d.ReminderID).Removed {
+				schedule, listed[*d.ReminderID] = append(schedule, d), true
 			}
 		}
 	}

@@ -1,11 +1,11 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
 
-	"tend/internal/civil"
 	"tend/internal/dosing"
 )
 
@@ -70,6 +70,11 @@ func (t *tx) replanUser(before, after *User) error {
 	if before.TZ == after.TZ && before.Reminders == after.Reminders && before.Disabled == after.Disabled {
 		return nil
 	}
+	if after.Reminders == SenderExternal {
+		if err := t.forgoFollowUps(after); err != nil {
+			return err
+		}
+	}
 	list, err := all[Medication](medicationsOf(t.db, after.ID))
 	for _, m := range list {
 		if err == nil {
@@ -82,59 +87,47 @@ func (t *tx) replanUser(before, after *User) error {
 	return err
 }
 
+// forgoFollowUps leaves only the miss to the doses that Tend has announced.
+func (t *tx) forgoFollowUps(user *User) error {
+	doses, err := all[Dose](t.db.Where("user_id = ? AND status = ? AND NOT own_bot AND NOT followed_up", user.ID, dosing.Reminded))
+	for _, d := range doses {
+		d.FollowedUp = true
+		err = cmp.Or(err, t.saveDose(d))
+	}
+	return err
+}
+
 // plan makes the medication's dose rows match its reminders, up to planAhead from now.
 func (t *tx) plan(user *User, m *Medication) error {
 	from := slices.MinFunc([]time.Time{m.PlannedThrough, t.now}, time.Time.Compare)
 	window := dosing.Window{From: slices.MaxFunc([]time.Time{from, t.now.Add(-catchUpLimit)}, time.Time.Compare), To: t.now.Add(planAhead), Zone: user.Zone(), Regimen: m.Regimen()}
-	first, _ := window.Days()
-	doses, err := all[Dose](t.db.Where("medication_id = ? AND day >= ? AND origin = ?", m.ID, first, OriginPlanned))
+	rows, err := plannedRows(t.db, m, window)
 	if err != nil {
 		return err
 	}
-	for _, r := range m.Reminders {
-		own := slices.DeleteFunc(slices.Clone(doses), func(d *Dose) bool { return *d.ReminderID != r.ID })
-		if r.Removed || m.Removed || user.Disabled {
-			err = t.cancelDoses(own, func(d *Dose) bool { return d.Status.Open() })
-		} else {
-			err = t.planReminder(user, m, r, window, own)
-		}
-		if err != nil {
+	old := map[slotKey]*Dose{}
+	for _, d := range rows {
+		old[d.slot()] = d
+	}
+	kept := map[slotKey]bool{}
+	for _, dose := range m.wantedDoses(user, window, rows) {
+		kept[dose.slot()] = true
+		if err := t.putPlanned(dose, old[dose.slot()]); err != nil {
 			return err
 		}
+	}
+	err = t.cancelDoses(rows, func(d *Dose) bool {
+		stopped := m.Removed || user.Disabled || m.reminder(*d.ReminderID).Removed || !window.Regimen.Runs(d.Day)
+		return d.Status == dosing.Scheduled && !kept[d.slot()] || d.Status == dosing.Reminded && stopped
+	})
+	if err != nil {
+		return err
 	}
 	m.PlannedThrough = window.To
 	if err := t.db.Model(m).UpdateColumn("planned_through", m.PlannedThrough).Error; err != nil {
 		return err
 	}
 	return t.warnOfLowStock(user, m)
-}
-
-func (t *tx) planReminder(user *User, m *Medication, r *Reminder, window dosing.Window, doses []*Dose) error {
-	rows, known := map[civil.Date]*Dose{}, map[civil.Date]dosing.Slot{}
-	for _, d := range doses {
-		rows[d.Day] = d
-		if d.Status != dosing.Cancelled || d.Fired {
-			known[d.Day] = dosing.Slot{Day: d.Day, At: d.ScheduledFor, Settled: d.Status != dosing.Scheduled}
-		}
-	}
-	wanted := map[civil.Date]bool{}
-	for _, slot := range r.rule().Plan(window, known) {
-		wanted[slot.Day] = true
-		dose := m.plannedDose(r, slot.Day, dosing.NewCourse(slot.At, r.FollowUpMinutes, user.Reminders == SenderExternal))
-		if err := t.putPlanned(dose, rows[slot.Day]); err != nil {
-			return err
-		}
-	}
-	return t.cancelDoses(doses, func(d *Dose) bool {
-		return d.Status == dosing.Scheduled && !wanted[d.Day] || d.Status == dosing.Reminded && !window.Regimen.Runs(d.Day)
-	})
-}
-
-func (m *Medication) plannedDose(r *Reminder, day civil.Date, course dosing.Course) *Dose {
-	d := &Dose{UserID: m.UserID, ReminderID: &r.ID, Origin: OriginPlanned, Day: day, Label: r.Label, Course: course}
-	d.describe(m)
-	d.Amount, d.Cycle = m.Regimen().Portion(day, r.Share)
-	return d
 }
 
 // putPlanned writes a dose into its slot, over the unannounced row that is there, if any.

@@ -15,6 +15,9 @@ import (
 // that is replaying its backlog is about to say how the dose ended.
 const backlogGrace = 3 * time.Second
 
+// backlogAge is how old a Slack timestamp may be, to date an answer whose fire has not arrived.
+const backlogAge = 24 * time.Hour
+
 // Report is a post from a person's own bot. Each of its four routes reads the fields it needs.
 type Report struct {
 	MedID          Numeral `json:"med_id"`
@@ -112,7 +115,7 @@ func (t *tx) reportOutcome(user *User, r report) (result Answered, err error) {
 		return result, err
 	}
 	if d == nil {
-		at := cmp.Or(r.entry.OccurredAt, t.now)
+		at := cmp.Or(r.entry.OccurredAt, dosing.AckTime(r.entry.ExternalID, t.now.Add(-backlogAge), t.now))
 		d = &Dose{UserID: user.ID, Origin: OriginUnlinked, Day: civil.DateOf(at, user.Zone()), Name: r.name, Label: r.label, Course: dosing.NewCourse(at, 0, true)}
 	}
 	r.entry.OccurredAt = cmp.Or(r.entry.OccurredAt, dosing.AckTime(r.entry.ExternalID, d.ScheduledFor, t.now))
@@ -179,6 +182,9 @@ func (t *tx) firedDose(user *User, r report) (*Dose, error) {
 	} else {
 		sameDay = sameDay.Where("reminder_id = ?", reminder.ID)
 		fresh = m.plannedDose(reminder, day, dosing.NewCourse(r.scheduledFor, reminder.FollowUpMinutes, true))
+		if m.Regimen().Held(day) {
+			fresh.Status, fresh.Held = dosing.Cancelled, true
+		}
 	}
 	doses, err := all[Dose](sameDay)
 	for _, d := range doses {

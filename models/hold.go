@@ -51,7 +51,7 @@ func (s *Store) CreateHold(ctx context.Context, userID string, medicationID int6
 	return hold, err
 }
 
-// RemoveHold brings back the doses whose time is still ahead.
+// RemoveHold brings back the doses whose miss time is still ahead.
 func (s *Store) RemoveHold(ctx context.Context, userID string, medicationID, id int64) error {
 	_, err := s.changeMedication(ctx, userID, medicationID, func(t *tx, _ *User, m *Medication) error {
 		i := slices.IndexFunc(m.Holds, func(h *Hold) bool { return h.ID == id })
@@ -59,7 +59,15 @@ func (s *Store) RemoveHold(ctx context.Context, userID string, medicationID, id 
 			return fault.Missing("Hold", decimalID(id))
 		}
 		m.Holds = slices.Delete(m.Holds, i, i+1)
-		return t.db.Delete(&Hold{ID: id}).Error
+		doses, err := all[Dose](t.db.Where("medication_id = ? AND held AND miss_at > ?", m.ID, t.now))
+		for _, d := range doses {
+			// Planning brings back those that are not due yet, under today's settings.
+			if !m.Regimen().Held(d.Day) && (d.Fired || !d.ScheduledFor.After(t.now)) {
+				d.reopen()
+				err = cmp.Or(err, t.saveDose(d))
+			}
+		}
+		return cmp.Or(err, t.db.Delete(&Hold{ID: id}).Error)
 	})
 	return err
 }

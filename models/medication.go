@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -79,6 +80,11 @@ func (m *Medication) ActiveReminders() []*Reminder {
 		}
 	}
 	return active
+}
+
+// reminder returns one that the medication has, or once had.
+func (m *Medication) reminder(id int64) *Reminder {
+	return m.Reminders[slices.IndexFunc(m.Reminders, func(r *Reminder) bool { return r.ID == id })]
 }
 
 // medications starts a query for medications with all that belongs to them.

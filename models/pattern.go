@@ -25,7 +25,7 @@ type Pattern struct {
 	MedicationID int64
 	dosing.Pattern
 	Notes     string
-	Voided    bool // deleted before it began
+	Voided    bool // deleted by the end of its first day
 	CreatedAt time.Time
 	UpdatedAt time.Time
 }
@@ -56,10 +56,15 @@ func (in PatternInput) apply(c *fault.Checks, m *Medication, p *Pattern, today c
 	if sequence, ok := given(in.Sequence, p.ID == 0); ok {
 		p.Sequence = readSequence(c, m, sequence)
 	}
-	// A pattern that has begun keeps its start, or its past days would change their amounts.
-	if p.ID == 0 || in.StartDate != "" && p.StartDate > today {
-		if p.StartDate = fault.Parse(c, "startDate", in.StartDate, civil.ParseDate); p.StartDate != "" && p.StartDate < today.AddYears(-1) {
-			c.Say("startDate", "Start date cannot be more than 1 year in the past")
+	if p.ID == 0 || in.StartDate != "" {
+		switch start := fault.Parse(c, "startDate", in.StartDate, civil.ParseDate); {
+		case start == "" || start == p.StartDate:
+		case p.ID != 0 && p.StartDate <= today: // its past days would change their amounts
+			c.Say("startDate", "Start date cannot change once the pattern has begun")
+		default:
+			if p.StartDate = start; start < today.AddYears(-1) {
+				c.Say("startDate", "Start date cannot be more than 1 year in the past")
+			}
 		}
 	}
 	if in.EndDate != "" {
@@ -193,6 +198,22 @@ func (s *Store) ClosePattern(ctx context.Context, userID string, medicationID, i
 		default:
 			p.EndDate = end
 		}
+		return t.savePattern(m, p)
+	})
+	return err
+}
+
+// VoidPattern takes back a pattern that starts today or later, closed or not. Doses that it has announced keep their amounts.
+func (s *Store) VoidPattern(ctx context.Context, userID string, medicationID, id int64) error {
+	_, err := s.changeMedication(ctx, userID, medicationID, func(t *tx, user *User, m *Medication) error {
+		p, err := m.Pattern(id)
+		if err != nil {
+			return err
+		}
+		if p.StartDate < t.today(user) {
+			return fault.OnField(fault.Invalid, "void", "is only for a pattern that starts today or later")
+		}
+		p.Voided = true
 		return t.savePattern(m, p)
 	})
 	return err

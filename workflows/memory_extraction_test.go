@@ -123,7 +123,7 @@ func TestExtractionAndEmbeddingAreRebuiltFromTheDatabase(t *testing.T) {
 	r.db.Column("DELETE FROM outbox")
 	_, err := r.db.Resume(t.Context(), "a new namespace")
 	require.NoError(t, err)
-	require.ElementsMatch(t, []string{"extraction", "embedding"}, r.db.Column("SELECT topic FROM outbox"))
+	require.ElementsMatch(t, []string{"extraction", "embedding", "housekeeping"}, r.db.Column("SELECT topic FROM outbox"))
 	r.runUntil("2026-05-23T13:00:00Z")
 	require.Equal(t, []string{"User lives in Paris"}, r.facts())
 	require.Len(t, r.db.Column("SELECT memory_id FROM memory_vectors"), 2)

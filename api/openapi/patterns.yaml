@@ -83,7 +83,9 @@ paths:
     delete:
       tags: [Patterns]
       summary: Close a pattern, or void one that has not begun
-      parameters: [{name: endDate, in: query, description: Today by default, schema: *date}]
+      parameters:
+        - {name: endDate, in: query, description: Today by default, schema: *date}
+        - {name: void, in: query, description: "Takes back a pattern that starts today or later, even a closed one", schema: {type: boolean}}
       responses: &done
         "204": {description: Done}
         default: *problem

@@ -157,9 +157,12 @@ func (h handlers) close(c *gin.Context) error {
 		return err
 	}
 	var checks fault.Checks
-	end := rest.Query(c, &checks, "endDate", "", civil.ParseDate)
+	end, void := rest.Query(c, &checks, "endDate", "", civil.ParseDate), rest.QueryBool(c, &checks, "void")
 	if err := checks.Err(); err != nil {
 		return err
+	}
+	if void {
+		return rest.NoContent(c, h.store.VoidPattern(c.Request.Context(), rest.User(c).ID, id, patternID))
 	}
 	return rest.NoContent(c, h.store.ClosePattern(c.Request.Context(), rest.User(c).ID, id, patternID, end))
 }

@@ -118,6 +118,9 @@ var endPattern = withID("Medication", func(v *visit, id int64) error {
 	if err != nil {
 		return err
 	}
+	if v.text("void") != "" {
+		return v.done(v.Store.VoidPattern(v.ctx, v.User.ID, id, pattern), medicationPath(id), "The pattern is removed. Check the coming days.")
+	}
 	return v.done(v.Store.ClosePattern(v.ctx, v.User.ID, id, pattern, ""), medicationPath(id), "The pattern is ended. Check the coming days.")
 })
 

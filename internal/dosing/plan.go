@@ -89,7 +89,9 @@ func (r Rule) Plan(w Window, known map[civil.Date]Slot) []Slot {
 			due = exists && (next.IsZero() || next.Sub(slot.At) >= MinimumGap)
 			at = slot.At
 		}
-		if !due || !exists && at.After(w.To) || at.Sub(previous) < MinimumGap {
+		// Across the date line, a later day's dose may have come already.
+		next := known[day.AddDays(1)]
+		if !due || !exists && at.After(w.To) || at.Sub(previous) < MinimumGap || next.Settled && next.At.Sub(at) < MinimumGap {
 			continue
 		}
 		planned = append(planned, Slot{Day: day, At: at})

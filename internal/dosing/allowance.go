@@ -1,0 +1,50 @@
+package dosing
+
+import (
+	"github.com/shopspring/decimal"
+
+	"tend/internal/civil"
+)
+
+// Allowance is what one day still has room for. Each reminder has one dose a
+// day, but an edit can hand the day to another reminder, or share it out anew,
+// after part of it has been asked for.
+type Allowance struct {
+	doses int             // reminders due, less the doses counted
+	part  decimal.Decimal // of a pattern's total
+}
+
+// roundingSlack covers amounts such as a third of 0.1, which have four decimals.
+var roundingSlack = decimal.New(5, -3)
+
+// Allowance returns that of a day on which nothing has been asked for.
+func (r Regimen) Allowance(day civil.Date) *Allowance {
+	return &Allowance{doses: len(r.dueOn(day)), part: decimal.New(1, 0)}
+}
+
+// Count takes out a dose that has been announced or answered. It counts as a part
+// of the total that it was announced with, so a new pattern changes the rest in proportion.
+func (a *Allowance) Count(amount *decimal.Decimal, cycle Cycle, share Share) {
+	part := share.of(decimal.New(1, 0))
+	if cycle.DayTotal != nil {
+		part = amount.Div(*cycle.DayTotal)
+	}
+	a.doses, a.part = a.doses-1, a.part.Sub(part)
+}
+
+// Grant returns how much of a coming dose fits, and false if none does. With no
+// pattern there is no total, so a dose that was planned before the edit stays.
+func (a *Allowance) Grant(amount *decimal.Decimal, cycle Cycle, plannedBefore bool) (*decimal.Decimal, bool) {
+	if cycle.DayTotal == nil {
+		a.doses--
+		return amount, a.doses >= 0 || plannedBefore
+	}
+	if amount.Div(*cycle.DayTotal).GreaterThan(a.part.Add(roundingSlack)) {
+		if a.part.LessThan(roundingSlack) {
+			return nil, false
+		}
+		amount = new(a.part.Mul(*cycle.DayTotal).Round(4))
+	}
+	a.Count(amount, cycle, "")
+	return amount, true
+}
