@@ -39,6 +39,9 @@ func (cs Contractions) With(e Event) (_ Contractions, began bool) {
 			return cs, false
 		}
 		if apart < sameContraction {
+			if next.Length != nil && *next.Length > *last.Length { // the shorter was a slip of the finger
+				last.Length = next.Length
+			}
 			return cs, false
 		}
 	}

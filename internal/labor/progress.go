@@ -46,6 +46,9 @@ type Progress struct {
 	Reached int       `json:"reached"`
 	FirstAt time.Time `json:"first_at"`
 	Slow    int       `json:"slow"` // intervals in a row
+	// Silent: a gap has been raised after Latest. The next event shows whether
+	// there was one, or she was only offline.
+	Silent bool `json:"silent,omitempty"`
 }
 
 // CanFollow reports whether events can be applied on top of p. If not, one of
@@ -63,13 +66,11 @@ func (p *Progress) Apply(events []Event, gaps []time.Time) []Alert {
 	r := run{Progress: p}
 	for _, e := range events {
 		for ; len(gaps) > 0 && gaps[0].Before(e.At); gaps = gaps[1:] {
-			r.startAfresh(gaps[0].Add(GapAfter))
+			r.Silent = true
 		}
 		r.take(e)
 	}
-	for _, at := range gaps {
-		r.startAfresh(at.Add(GapAfter))
-	}
+	r.Silent = r.Silent || len(gaps) > 0
 	return r.alerts
 }
 
@@ -80,7 +81,10 @@ type run struct {
 }
 
 func (r *run) take(e Event) {
-	r.LatestID, r.Latest = e.ID, e.At
+	if gapEnd := r.Latest.Add(GapAfter); r.Silent && !e.At.Before(gapEnd) {
+		r.startAfresh(gapEnd)
+	}
+	r.LatestID, r.Latest, r.Silent = e.ID, e.At, false
 	if e.Arrived.After(r.Arrived) {
 		r.Arrived = e.Arrived
 	}
@@ -166,18 +170,18 @@ func minutes(d time.Duration) string { return fmt.Sprint(math.Round(d.Minutes()*
 // GapDue returns when ABNORMAL_GAP is due, or the zero time. It counts by the
 // server's clock, because the phone's may be wrong.
 func (p *Progress) GapDue(flags Flags) time.Time {
-	if p.Reached == 0 || flags.Postpartum.Active || flags.Labor.Set() && !flags.Labor.Active {
+	if p.Reached == 0 || p.Silent || flags.Postpartum.Active || flags.Labor.Set() && !flags.Labor.Active {
 		return time.Time{}
 	}
 	return p.Arrived.Add(GapAfter)
 }
 
-// RaiseGap returns ABNORMAL_GAP if it is due, and starts afresh.
+// RaiseGap returns ABNORMAL_GAP if it is due.
 func (p *Progress) RaiseGap(flags Flags, now time.Time) []Alert {
 	if due := p.GapDue(flags); due.IsZero() || now.Before(due) {
 		return nil
 	}
-	p.startAfresh(p.Latest.Add(GapAfter))
+	p.Silent = true
 	return []Alert{{Code: AbnormalGap, Severity: Warning, Trigger: p.LatestID, At: p.Latest, Window: GapAfter,
 		Finding: fmt.Sprintf("No contraction reported for %d min, after regular ones. She may only be offline.", int(now.Sub(p.Arrived).Minutes()))}}
 }

@@ -181,6 +181,29 @@ func TestTheGap(t *testing.T) {
 	require.Equal(t, []string{"MILESTONE_511", "ABNORMAL_GAP", "MILESTONE_511"}, w.names())
 }
 
+func TestAGapThatWasOnlyOfflineHidesNoMilestone(t *testing.T) {
+	for _, late := range []bool{false, true} {
+		d := newDiary(dawn).every(13, 5*minute, minute).every(7, 3*minute, minute)
+		w := new(watch).sync(d.events...)
+		w.raised = append(w.raised, w.progress.RaiseGap(Flags{}, d.at.Add(21*minute))...)
+		backlog := newDiary(d.at).every(7, 3*minute, minute).events
+		if late {
+			w.sync(backlog[len(backlog)-1])
+			backlog = backlog[:len(backlog)-1]
+		}
+		require.Equal(t, []string{"MILESTONE_511", "ABNORMAL_GAP", "MILESTONE_311"}, w.sync(backlog...).names())
+		require.NotZero(t, w.progress.GapDue(Flags{}), "the next silence is noticed too")
+	}
+}
+
+func TestASlipOfTheFingerDoesNotShortenAContraction(t *testing.T) {
+	d := newDiary(dawn)
+	for range 13 {
+		d.every(1, 5*minute-5*second, 2*second).every(1, 5*second, minute)
+	}
+	require.Equal(t, []string{"MILESTONE_511"}, new(watch).sync(d.events...).names())
+}
+
 func TestAClockThatJumpsBackDoesNotSilenceNewLabor(t *testing.T) {
 	w := new(watch).sync(newDiary(dawn).every(13, 5*minute, minute).every(3, 9*minute, minute).events...)
 	for _, e := range newDiary(dawn.Add(-6*time.Hour)).every(20, 5*minute, minute).events {
