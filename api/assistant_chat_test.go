@@ -54,6 +54,7 @@ func TestEachWayAChatEndsHasItsEventAndItsCost(t *testing.T) {
 	}{
 		"no usage":          {fakellm.Script{Tokens: two}, "token token usage done", "", 2},
 		"zeros for usage":   {fakellm.Script{Tokens: two, Usage: &fakellm.Usage{}}, "token token usage done", "", 2},
+		"finished in error": {fakellm.Script{Tokens: two, Finish: "error"}, "token token usage error", "OPENAI_ERROR", 2},
 		"closed early":      {fakellm.Script{Tokens: two, Unfinished: true}, "token token usage error", "OPENAI_ERROR", 2},
 		"connection broken": {fakellm.Script{Tokens: two, Drop: true}, "token token usage error", "OPENAI_ERROR", 2},
 		"error midway":      {fakellm.Script{Tokens: two, ErrorCode: "server_error"}, "token token usage error", "OPENAI_ERROR", 2},

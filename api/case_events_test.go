@@ -48,7 +48,7 @@ func TestOneBadEventDoesNotFailTheBatch(t *testing.T) {
 		{with(good(), object{"type": "alert_triggered"}), "forbidden_type", "type"},
 		{with(good(), object{"type": "case_closed"}), "forbidden_type", "type"},
 		{with(good(), object{"ts": "2026-05-23T12:00:00"}), "invalid_payload", "ts"},
-		{with(good(), object{"ts": 5}), "invalid_payload", "ts"},
+		{with(good(), object{"ts": 5}), "invalid_payload", "ts must not be a JSON number"},
 		{with(good(), object{"payload_v": 2}), "invalid_payload", "payload_v"},
 		{with(good(), object{"payload": "text"}), "invalid_payload", "payload"},
 		{r.event(w, "contraction_end", 0, object{"duration_s": -1}), "invalid_payload", "duration_s"},

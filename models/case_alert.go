@@ -89,6 +89,13 @@ func (e *caseEdit) raisedSince(horizon time.Time) ([]labor.Alert, error) {
 
 // raise appends alerts, each with its escalation. That waits for a claim, and after the close is only for urgent ones.
 func (e *caseEdit) raise(alerts []labor.Alert) error {
+	if len(alerts) == 0 {
+		return nil
+	}
+	watched, err := e.watched()
+	if err != nil {
+		return err
+	}
 	for _, a := range alerts {
 		if a.Code == labor.WarningSign && !e.store.WarningSigns {
 			continue
@@ -102,7 +109,7 @@ func (e *caseEdit) raise(alerts []labor.Alert) error {
 		} else if !added { // the same event has raised it before
 			continue
 		}
-		e.append(&CaseEvent{EventID: escalation.ID, Type: labor.AlertTriggered, Source: labor.System, Payload: encode(a.Payload(e.Claimed()))})
+		e.append(&CaseEvent{EventID: escalation.ID, Type: labor.AlertTriggered, Source: labor.System, Payload: encode(a.Payload(watched))})
 		e.alerts = append(e.alerts, &Alert{ID: escalation.ID, CaseID: e.ID, Code: a.Code, Sign: a.Sign, Severity: a.Severity, TriggerID: a.Trigger, TriggerAt: a.At})
 		e.ActiveAlerts++
 		if escalation.NextAt != nil {

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,7 +64,7 @@ func (e *caseEdit) nextPage(escalation *Escalation) (page, error) {
 	return p, nil
 }
 
-// audience leaves out midwives who are disabled. With no backup, the midwife is paged in her place.
+// audience leaves out midwives who are disabled. With no backup, the midwife is paged in her place, and failing her, everyone.
 func (e *caseEdit) audience(to escalate.Audience) ([]*User, error) {
 	own, err := all[User](midwives(e.db).Where("id = ?", e.MidwifeID))
 	if err != nil || to == escalate.Midwife {
@@ -73,10 +74,10 @@ func (e *caseEdit) audience(to escalate.Audience) ([]*User, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case to == escalate.Backup && len(backup) == 0:
-		return own, nil
-	case to == escalate.Backup:
+	case to == escalate.Backup && len(backup) > 0:
 		return backup, nil
+	case to == escalate.Backup && len(own) > 0:
+		return own, nil
 	}
 	owner, err := one[User](e.db.Where("id = ?", e.MidwifeID), nil) // her organization counts even if she is disabled
 	if owner == nil {
@@ -87,6 +88,31 @@ func (e *caseEdit) audience(to escalate.Audience) ([]*User, error) {
 		everyone = append(everyone, backup...)
 	}
 	return everyone, err
+}
+
+// watched reports whether paging would reach anyone.
+func (e *caseEdit) watched() (bool, error) {
+	if !e.Claimed() {
+		return false, nil
+	}
+	reached, err := e.audience(escalate.Backup)
+	return len(reached) > 0, err
+}
+
+func (u *User) isActiveMidwife() bool { return u.Role == RoleMidwife && !u.Disabled }
+
+// pageAgain restarts the unanswered alerts that ran out of people while a midwife could not be paged.
+func (t *tx) pageAgain(before, after *User) error {
+	if before.isActiveMidwife() || !after.isActiveMidwife() {
+		return nil
+	}
+	const spent = "NOT stopped AND next_at IS NULL"
+	list, err := all[Escalation](t.db.Where(spent).Where("case_id IN (SELECT id FROM cases WHERE midwife_id = ?)", after.ID))
+	for _, e := range list {
+		e.Rung, e.NextAt = 0, &t.now
+		err = cmp.Or(err, t.db.Where(spent).Select("rung", "next_at").Updates(e).Error, t.enqueue(e.change()))
+	}
+	return err
 }
 
 // composeAlert adds the buttons, or who has answered. A page that has been answered is not sent.

@@ -81,7 +81,9 @@ func readIncoming(raw json.RawMessage, actor Actor) *incoming {
 	case !e.Type.WritableBy(actor.source()):
 		in.refuse(ReasonForbiddenType, "type is not one that this token may write")
 	default:
-		if err := cmp.Or(in.readContent(e), shape); err != nil {
+		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](shape); ok {
+			in.refuse(ReasonPayload, wrong.Field+" must not be a JSON "+wrong.Value)
+		} else if err := cmp.Or(in.readContent(e), shape); err != nil {
 			in.refuse(ReasonPayload, err.Error())
 		}
 	}
@@ -97,7 +99,7 @@ func (in *incoming) readContent(e envelope) (err error) {
 	if in.ts = in.sent.UTC().Format(time.RFC3339Nano); strings.HasSuffix(e.TS, "Z") && len(e.TS) <= len(time.RFC3339Nano) && e.TS[10] == 'T' && e.TS[16] == ':' {
 		in.ts = e.TS
 	}
-	if e.PayloadV != "" && e.PayloadV != "1" {
+	if !slices.Contains([]Numeral{"", "1", "1.0"}, e.PayloadV) {
 		return errors.New("payload_v must be 1")
 	}
 	payload := bytes.NewBufferString("{}")

@@ -16,8 +16,6 @@ const (
 
 	maxEditFailures = 10
 	maxRetryDelay   = time.Minute
-	// urgentPatience is the longest 429 that an urgent message sits out when it has another channel.
-	urgentPatience = 5 * time.Second
 	// giveUpAfter leaves a message to the inbox when no channel has taken it.
 	giveUpAfter = 24 * time.Hour
 )
@@ -145,6 +143,14 @@ func (d *Delivery) failuresPerChannel() int {
 		return 2
 	}
 	return 5
+}
+
+// patience is how long in all a message sits out 429s when it has another channel.
+func (d *Delivery) patience() time.Duration {
+	if d.Urgent {
+		return 5 * time.Second
+	}
+	return 10 * time.Minute
 }
 
 func (d *Delivery) noteDoubt() {

@@ -98,8 +98,10 @@ func (d *Delivery) succeed(attempt *Attempt, result AttemptResult, now time.Time
 func (d *Delivery) fail(attempt *Attempt, failure *notify.Failure) {
 	d.LastError = string(d.Channel) + ": " + failure.Reason
 	switch {
-	case failure.Verdict == notify.Throttled && d.Urgent && attempt.hasOthers && failure.RetryAfter > urgentPatience && !attempt.IsEdit() && d.Attempts < 10:
-		d.Failures += d.failuresPerChannel()
+	case failure.Verdict == notify.Throttled && attempt.hasOthers && !attempt.IsEdit() && d.NextAttemptAt.Add(failure.RetryAfter).Sub(d.CreatedAt) > d.patience():
+		if d.Failures += d.failuresPerChannel(); d.Failures >= len(outsideChannels)*d.failuresPerChannel() { // each has had a turn
+			d.NextAttemptAt = d.NextAttemptAt.Add(min(failure.RetryAfter, maxRetryDelay))
+		}
 	case failure.Verdict == notify.Throttled:
 		d.NextAttemptAt = d.NextAttemptAt.Add(failure.RetryAfter)
 	case d.State == DeliverySent && (failure.Verdict == notify.Refused || d.Failures >= maxEditFailures):

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -171,7 +172,7 @@ func (s *Store) UpdateUser(ctx context.Context, id string, in UserInput) (*User,
 		if err := t.save(user); err != nil {
 			return nil, emailConflict(err)
 		}
-		return user, t.replanUser(&before, user)
+		return user, cmp.Or(t.pageAgain(&before, user), t.replanUser(&before, user))
 	})
 }
 

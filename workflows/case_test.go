@@ -129,6 +129,26 @@ func TestADisabledMidwifeIsNotWaitedFor(t *testing.T) {
 	require.Equal(t, [][]int{{}, {0, 5}, {5}}, [][]int{r.pages(r.mia), r.pages(r.bea), r.pages(r.cleo)})
 }
 
+func TestWithHerAndHerBackupGoneAWarningReachesHerColleagues(t *testing.T) {
+	r := newCaseRig(t)
+	r.claim("")
+	r.edit(r.mia, models.UserInput{Disabled: new(true)})
+	r.send("labor_event", 0, `{"kind":"waters_breaking","severity":"low"}`)
+	r.runUntil("2026-05-23T09:00:00Z")
+	require.Equal(t, []int{0}, r.pages(r.cleo))
+}
+
+func TestWithNoOneToPageTheWomanIsToldAndTheAlertWaits(t *testing.T) {
+	r := newCaseRig(t)
+	r.claim("")
+	r.edit(r.mia, models.UserInput{Disabled: new(true), Organization: new("")})
+	r.bleed()
+	require.Contains(t, r.db.Column("SELECT payload FROM case_events WHERE type = 'alert_triggered'")[0], "No midwife is watching")
+	r.at("2026-05-23T08:30:00Z", func() { r.edit(r.mia, models.UserInput{Disabled: new(false)}) })
+	r.runUntil("2026-05-23T08:36:00Z")
+	require.Equal(t, []int{30, 35}, r.pages(r.mia))
+}
+
 func TestPagingStartsAtTheClaimAndAgainAtATransfer(t *testing.T) {
 	r := newCaseRig(t)
 	alert := r.bleed()

@@ -134,3 +134,22 @@ func TestMailFaults(t *testing.T) {
 		})
 	}
 }
+
+func TestShort429sDoNotHoldAnAlertForLong(t *testing.T) {
+	r := newCaseRig(t)
+	fake, mailbox := r.withSlack(), r.withMail()
+	fake.Fail("chat.postMessage", slices.Repeat([]fakeslack.Fault{fakeslack.RateLimit(1)}, 100)...)
+	r.claim("")
+	r.bleed()
+	r.runUntil("2026-05-23T08:00:07Z")
+	require.Len(t, mailbox.Mails(r.mia.Email), 1)
+}
+
+func TestAReminderThatSlackKeepsWaitingGoesByMail(t *testing.T) {
+	r, ann, _ := doseRig(t)
+	fake, mailbox := r.withSlack(), r.withMail()
+	fake.Fail("chat.postMessage", slices.Repeat([]fakeslack.Fault{fakeslack.RateLimit(60)}, 100)...)
+	r.at("2026-05-23T08:08:00Z", func() { require.Empty(t, mailbox.Mails(ann.Email)) })
+	r.runUntil("2026-05-23T08:20:00Z")
+	require.Len(t, mailbox.Mails(ann.Email), 1)
+}

@@ -92,7 +92,7 @@ func (c *call) end(ctx context.Context, err error) (Reply, error) {
 	if !counted && (reply.Text != "" || !turnedAway(ctx, err)) {
 		usage = prompt.Usage{In: c.asked.Tokens, Out: c.asked.Model.Count(reply.Text), Estimated: true}
 	}
-	usage.FirstToken, usage.Duration, usage.Failed = c.firstToken, took, reply.FinishReason == ""
+	usage.FirstToken, usage.Duration, usage.Failed = c.firstToken, took, reply.FinishReason == "" || reply.FinishReason == "error"
 	if reply.Usage = usage; usage.Failed {
 		return reply, failureOf(ctx, err)
 	}
