@@ -1,7 +1,10 @@
 package api_test
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 )
@@ -40,6 +43,29 @@ func TestAnEditNeverAsksForMoreThanTheDaysTotal(t *testing.T) {
 			require.LessOrEqual(t, m.Get(kade+"today").Get("doses.#").Int(), m.Get("/api/doses").Get("doses.#").Int(), "a bot is told of no other dose")
 			require.NotZero(t, m.Get("/api/doses?from=2026-05-24").Get("doses.#").Int(), "tomorrow is untouched")
 		})
+	}
+}
+
+func TestNoRunOfEditsAsksForMoreThanTheDaysTotal(t *testing.T) {
+	r, random := newRig(t), rand.New(rand.NewPCG(4, 4))
+	m := r.medicine("Prednisone", "08:00")
+	m.addPattern("2026-05-20", 20)
+	for range 150 {
+		var reminders []object
+		n := random.IntN(4)
+		for _, hour := range random.Perm(24)[:n] {
+			reminders = append(reminders, object{"label": fmt.Sprint(random.IntN(5)), "time": fmt.Sprint(hour, ":00"), "share": fmt.Sprint("1/", n), "followUpMinutes": 240})
+		}
+		m.Patch(m.path, object{"reminders": append([]object{}, reminders...)}).Want(200)
+		r.advance(m.person, r.clock.Now().Add(time.Duration(1+random.IntN(5))*time.Hour).Format(time.RFC3339))
+	}
+	asked := map[string]float64{}
+	for _, dose := range m.Get("/api/doses?from=2026-05-23&to=2026-06-30").Want(200).Get("doses").Array() {
+		asked[dose.Get("date").Str] += dose.Get("amount").Float()
+	}
+	require.Greater(t, len(asked), 15)
+	for day, total := range asked {
+		require.Less(t, total, 20.001, day)
 	}
 }
 
