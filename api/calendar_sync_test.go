@@ -93,6 +93,32 @@ func TestEventsThatAreOverAreKept(t *testing.T) {
 	soccer.owner.Get("/api/events").Has(`{"data.#.title":["Practice"]}`)
 }
 
+func TestAnEventThatIsOverFollowsWhatItsFeedStillSays(t *testing.T) {
+	r := newRig(t)
+	weekly := changed(practice, func(e *fakefeed.Event) { e.More = "RRULE:FREQ=WEEKLY;COUNT=3" })
+	soccer := r.team(r.patient("ann"), "Emma", game, weekly)
+	ids := soccer.owner.Get("/api/events").Get(`data.#(title=="Practice")#.id`).Raw
+	r.at("2026-06-05T00:00:00Z")
+	weekly.Start = weekly.Start.Add(time.Hour)
+	soccer.feed.Set(weekly, changed(game, func(e *fakefeed.Event) { e.More = "STATUS:CANCELLED" }))
+	soccer.sync()
+	soccer.owner.Get("/api/events").Is("data.#.id", "%s", ids)
+}
+
+func TestNewUIDsAreStoredWithTheNextRealChange(t *testing.T) {
+	r := newRig(t)
+	ann := r.patient("ann").atHome()
+	soccer := r.team(ann, "Emma", game)
+	event, now := soccer.event("Game"), changed(game, func(e *fakefeed.Event) { e.UID = "new" })
+	ann.assign(event, ann).Want(200)
+	final := changed(now, func(e *fakefeed.Event) { e.Title, e.Start = "Final", e.Start.AddDate(0, 3, 0) })
+	for _, events := range [][]fakefeed.Event{{now}, {now, practice}, {final, practice}} {
+		soccer.feed.Set(events...)
+		soccer.sync()
+	}
+	ann.Get(event).Want(200).Has(`{"title":"Final","is_assigned_to_me":true}`)
+}
+
 func season(n int) (events []fakefeed.Event) {
 	for i := range n {
 		events = append(events, changed(game, func(e *fakefeed.Event) { e.UID, e.Start = fmt.Sprint(i), e.Start.Add(time.Duration(i)*20*time.Minute) }))

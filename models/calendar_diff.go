@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -44,39 +45,66 @@ func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed) (problem 
 		c.SeenEmpty = true
 		return "the feed is suddenly empty; its events are kept until the next fetch says the same", nil
 	}
-	known, fetched := make([]season.Event, len(stored)), make([]season.Event, len(feed.Occurrences))
-	for i, e := range stored {
-		known[i] = season.Event{UID: e.UID, Instance: e.Instance, Title: e.Title, Location: e.Location, Start: e.StartsAt.In(window.Zone), Cancelled: !coming(e)}
-	}
-	for i, o := range feed.Occurrences {
-		fetched[i] = season.Event{UID: o.UID, Instance: o.Instance, Title: strings.TrimSpace(o.Title), Location: strings.TrimSpace(o.Location), Start: o.Start.In(window.Zone)}
-	}
+	outcome := season.Match(t.storedSeason(stored, window.Zone), t.fetchedSeason(feed, window.Zone))
 	d := diff{tx: t, calendar: c}
-	for i, match := range season.Match(known, fetched) {
+	for i, match := range outcome.Matches {
 		o := feed.Occurrences[i]
 		c.LongestSeconds = max(c.LongestSeconds, o.End.Unix()-o.Start.Unix())
 		if match < 0 {
 			d.add(&Event{ID: uuid.NewString(), CalendarID: c.ID, UID: o.UID, Instance: o.Instance, EventFacts: eventFacts(o), UpdatedAt: t.now})
-			continue
+		} else {
+			err = cmp.Or(err, d.update(stored[match], o))
 		}
-		err = cmp.Or(err, d.update(stored[match], o))
-		stored[match] = nil
 	}
-	// Many feeds drop an event once it is over, and that is no cancellation.
-	for _, e := range stored {
-		if e != nil && coming(e) && !slices.Contains(feed.Skipped, e.UID) {
-			err = cmp.Or(err, d.change(e, e.EventFacts, true))
-		}
+	for _, i := range outcome.Gone {
+		err = cmp.Or(err, d.change(stored[i], stored[i].EventFacts, true))
 	}
 	return "", cmp.Or(err, d.finish())
+}
+
+func (t *tx) storedSeason(stored []*Event, zone *time.Location) []season.Event {
+	known := make([]season.Event, len(stored))
+	for i, e := range stored {
+		known[i] = season.Event{
+			UID: e.UID, Instance: e.Instance, Title: e.Title, Location: e.Location,
+			Start: localStart(e.StartsAt, e.AllDay, zone), Over: !e.EndsAt.After(t.now), Cancelled: e.Cancelled,
+		}
+	}
+	return known
+}
+
+func (t *tx) fetchedSeason(feed *ics.Feed, zone *time.Location) season.Fetch {
+	mentioned := func(mentions []ics.Mention) (events []season.Event) {
+		for _, m := range mentions {
+			events = append(events, season.Event{UID: m.UID, Instance: m.Instance, Title: m.Title, Start: m.Start})
+		}
+		return events
+	}
+	fetch := season.Fetch{Events: make([]season.Event, len(feed.Occurrences)), Unreadable: mentioned(feed.Skipped), Cancelled: mentioned(feed.Cancelled)}
+	for i, o := range feed.Occurrences {
+		fetch.Events[i] = season.Event{
+			UID: o.UID, Instance: o.Instance, Title: strings.TrimSpace(o.Title), Location: strings.TrimSpace(o.Location),
+			Start: localStart(o.Start, o.AllDay, zone), Over: !o.End.After(t.now),
+		}
+	}
+	return fetch
+}
+
+// localStart has the date on which the family sees an event.
+func localStart(start time.Time, allDay bool, zone *time.Location) time.Time {
+	if allDay {
+		return start.UTC()
+	}
+	return start.In(zone)
 }
 
 // diff gathers what one sync changes.
 type diff struct {
 	*tx
-	calendar *Calendar
-	added    []*Event
-	news     []Broadcast
+	calendar   *Calendar
+	added      []*Event
+	relabelled []*Event // only their UID or instance is new
+	news       []Broadcast
 }
 
 func (d *diff) announce(kind string, e *Event) {
@@ -88,11 +116,14 @@ func (d *diff) add(e *Event) {
 	d.announce("event_created", e)
 }
 
-// update leaves the row alone if only its UID is new, as it is on every fetch of some feeds.
 func (d *diff) update(e *Event, o ics.Occurrence) error {
+	relabelled := e.UID != o.UID || e.Instance != o.Instance
+	e.UID, e.Instance = o.UID, o.Instance
 	if facts := eventFacts(o); e.Cancelled || !facts.equal(e.EventFacts) {
-		e.UID, e.Instance = o.UID, o.Instance
 		return d.change(e, facts, false)
+	}
+	if relabelled {
+		d.relabelled = append(d.relabelled, e)
 	}
 	return nil
 }
@@ -114,12 +145,18 @@ func (d *diff) change(e *Event, facts EventFacts, cancelled bool) error {
 	return cmp.Or(d.tellDriverOfChange(&before, e), d.enqueue(Change{Topic: TopicEvent, Subject: e.ID}))
 }
 
+// finish stores new UIDs only along with a real change, because some feeds have new ones on every fetch.
 func (d *diff) finish() error {
 	if len(d.news) == 0 {
 		return nil
 	}
 	if len(d.news) <= maxEventBroadcasts {
 		d.broadcast(d.news...)
+	}
+	for _, e := range d.relabelled {
+		if err := d.db.Exec("UPDATE events SET uid = ?, instance = ? WHERE id = ?", e.UID, e.Instance, e.ID).Error; err != nil {
+			return err
+		}
 	}
 	if err := insertAll(d.tx, d.added); err != nil {
 		return err

@@ -22,7 +22,7 @@ type event struct {
 	latitude, longitude               *float64
 	sequence                          int64
 	modified                          string
-	cancelled                         bool
+	cancelled, unreadable             bool
 
 	start  stamp
 	length length
@@ -33,6 +33,7 @@ type event struct {
 	exceptDates        []stamp
 	recurrenceID       *stamp
 	andFuture          bool // the change also holds for later occurrences
+	aimless            bool // a change that doesn't say to which occurrence, and so stands for none
 
 	notes *notes // read on first use: most events of an old feed lie outside the window
 }
@@ -43,6 +44,9 @@ type period struct {
 }
 
 func (e *event) recurs() bool { return len(e.rules) > 0 || len(e.dates) > 0 }
+
+// hasStart is false for some cancellations, which need no more than a UID.
+func (e *event) hasStart() bool { return e.start != stamp{} }
 
 // bareTitle is the title without a mark of cancellation.
 func (e *event) bareTitle() string {
@@ -73,6 +77,7 @@ func readEvent(c *component, zones *zones) (*event, error) {
 	if p, ok := c.first("RECURRENCE-ID"); ok {
 		id, err := zones.stamp(p, p.value)
 		if err != nil {
+			e.aimless = true
 			return e, fmt.Errorf("the occurrence that it changes is unclear, as %w", err)
 		}
 		e.recurrenceID, e.andFuture = &id, strings.EqualFold(p.parameter("RANGE"), "THISANDFUTURE")

@@ -8,10 +8,11 @@ import (
 
 // expansion gathers the occurrences of a feed's series.
 type expansion struct {
-	window   window
-	work     *budget
-	problems *report
-	found    []*Occurrence
+	window    window
+	work      *budget
+	problems  *report
+	found     []*Occurrence
+	cancelled []*event
 }
 
 func (x *expansion) addSeries(ctx context.Context, s *series) error {
@@ -55,6 +56,8 @@ func (x *expansion) addChanges(ctx context.Context, lead *event, changes []*even
 	for _, change := range changes {
 		if !change.cancelled && (lead == nil || !removed.has(*change.recurrenceID)) {
 			x.add(change, change.recurrenceID, change.start, change.length)
+		} else if !change.unreadable {
+			x.cancelled = append(x.cancelled, change)
 		}
 		if x.full() {
 			return errTooMany
@@ -76,6 +79,7 @@ type stretch struct {
 
 func (x *expansion) addMaster(master *event, changes []*event) {
 	if master.cancelled {
+		x.cancelled = append(x.cancelled, master)
 		return
 	}
 	if !master.recurs() && len(changes)+len(master.exceptDates) == 0 {

@@ -75,10 +75,25 @@ func TestAnInstanceKeepsItsNameWhenItMoves(t *testing.T) {
 	}
 }
 
-func TestAVersionThatLooksLikeAnotherEventIsNotDroppedInSilence(t *testing.T) {
-	feed := mustRead(t, events("UID:a SUMMARY:Picnic DTSTART:20260302 | UID:a SEQUENCE:1 SUMMARY:Game DTSTART:20260409"), year2026)
-	require.Equal(t, []string{"04-09 24h Game"}, agenda(feed))
-	require.Equal(t, []string{`Left out "Picnic": the calendar lists "Game" as its newer version.`}, feed.Warnings)
+func TestEventsWithOneUIDAreVersionsUnlessUnrelated(t *testing.T) {
+	const picnic = "UID:a SUMMARY:Picnic DTSTART:20260302 | UID:a SEQUENCE:1790000000 "
+	for newer, want := range map[string][2]string{
+		"SUMMARY:Game DTSTART:20260409":                  {"03-02 24h Picnic, 04-09 24h Game"},
+		"SUMMARY:Game DTSTART:20260409 STATUS:CANCELLED": {"03-02 24h Picnic"},
+		"SUMMARY:Game DTSTART:20260302":                  {"03-02 24h Game"},
+		"SUMMARY:Off STATUS:CANCELLED":                   {""},
+		"SUMMARY:Picnic DTSTART:20260409":                {"04-09 24h Picnic", `Left out "Picnic" on 2 Mar 2026: the calendar lists "Picnic" on 9 Apr 2026 as its newer version.`},
+	} {
+		feed := mustRead(t, events(picnic+newer), year2026)
+		require.Equal(t, want, [2]string{strings.Join(agenda(feed), ", "), strings.Join(feed.Warnings, " ")}, newer)
+	}
+}
+
+func TestCancelledAndUnreadableOccurrencesAreNamedAsTheOthersAre(t *testing.T) {
+	const change = " | UID:a RECURRENCE-ID;TZID=Asia/Tokyo:2026030"
+	feed := mustRead(t, events("UID:a DTSTART:20260302 RRULE:FREQ=DAILY"+change+"3T000000 DTSTART:x"+change+"4T000000 SUMMARY:[CANCELED]Camp DTSTART:20260304"+change+"x"), year2026)
+	require.Equal(t, []Mention{{UID: "a", Instance: "2026-03-03"}}, feed.Skipped)
+	require.Equal(t, []Mention{{"a", "2026-03-04", "Camp", time.Date(2026, 3, 4, 0, 0, 0, 0, time.UTC)}}, feed.Cancelled)
 }
 
 func TestAllDayEventsFallOnTheReadersDates(t *testing.T) {

@@ -27,7 +27,7 @@ func FuzzRead(f *testing.F) {
 			require.Zero(t, feed)
 			return
 		}
-		requireStorable(t, slices.Concat(feed.Warnings, feed.Skipped, []string{feed.Name})...)
+		requireStorable(t, append(feed.Warnings, feed.Name)...)
 		require.True(t, slices.IsSortedFunc(feed.Occurrences, func(a, b Occurrence) int { return a.Start.Compare(b.Start) }))
 		for _, o := range feed.Occurrences {
 			requireStorable(t, o.UID, o.Title, o.Description, o.Location, o.Zone.String())

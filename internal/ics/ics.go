@@ -32,7 +32,16 @@ type Feed struct {
 	Empty       bool         // it has no events at all, cancelled or outside the window
 	Occurrences []Occurrence // sorted by start, without the cancelled ones
 	Warnings    []string
-	Skipped     []string // UIDs of unreadable events, once each; "" stands for those with none
+	Skipped     []Mention // the unreadable events
+	Cancelled   []Mention // the events marked as cancelled, also outside the window
+}
+
+// Mention is what is known of an event that gives no occurrence.
+type Mention struct {
+	UID      string
+	Instance string    // empty for a single event or a whole series
+	Title    string    // without a mark of cancellation
+	Start    time.Time // zero if it could not be read
 }
 
 // Occurrence is one happening of an event.
@@ -77,7 +86,7 @@ func Read(ctx context.Context, data []byte, options Options) (Feed, error) {
 				continue
 			}
 			// The series must not show this occurrence at a time it may have left.
-			e.cancelled, e.andFuture = true, false
+			e.cancelled, e.andFuture, e.unreadable = true, false, true
 		}
 		events = append(events, e)
 	}
@@ -101,6 +110,6 @@ func Read(ctx context.Context, data []byte, options Options) (Feed, error) {
 	for i, found := range x.found {
 		feed.Occurrences[i] = *found
 	}
-	feed.Warnings, feed.Skipped = problems.result()
+	feed.Warnings, feed.Skipped, feed.Cancelled = problems.result(), mentions(problems.skipped), mentions(x.cancelled)
 	return feed, nil
 }

@@ -120,7 +120,8 @@ func TestOneBadEventIsSkippedWithAWarning(t *testing.T) {
 		feed := mustRead(t, calendar(vevent(start, "SUMMARY:A"), c[0], vevent(start, "SUMMARY:B")), year2026)
 		require.Equal(t, []string{"05-23 17:00 0s A", "05-23 17:00 0s B"}, agenda(feed))
 		require.Equal(t, []string{`Skipped "Bad": ` + c[1] + "."}, feed.Warnings)
-		require.Equal(t, []string{"bad"}, feed.Skipped)
+		require.Len(t, feed.Skipped, 1)
+		require.Equal(t, Mention{UID: "bad", Title: "Bad", Start: feed.Skipped[0].Start}, feed.Skipped[0])
 	}
 }
 

@@ -12,7 +12,7 @@ const maxWarnings = 50
 type report struct {
 	warnings []string
 	unlisted int
-	skipped  []string
+	skipped  []*event
 }
 
 func (r *report) warn(format string, values ...any) {
@@ -24,16 +24,32 @@ func (r *report) warn(format string, values ...any) {
 }
 
 func (r *report) skip(e *event, reason error) {
-	r.skipped = append(r.skipped, e.uid)
+	if !e.aimless {
+		r.skipped = append(r.skipped, e)
+	}
 	r.warn("Skipped %s: %v.", e.label(), reason)
 }
 
-func (r *report) result() (warnings, skipped []string) {
+func (r *report) result() []string {
 	if r.unlisted > 0 {
 		r.warnings = append(r.warnings, fmt.Sprintf("More problems not listed here: %d.", r.unlisted))
 	}
-	slices.Sort(r.skipped)
-	return r.warnings, slices.Compact(r.skipped)
+	return r.warnings
+}
+
+// mentions is called once the series are settled, so that instances are named as their occurrences are.
+func mentions(events []*event) (all []Mention) {
+	for _, e := range events {
+		m := Mention{UID: e.uid, Title: e.bareTitle()}
+		if e.recurrenceID != nil {
+			m.Instance = e.recurrenceID.String()
+		}
+		if e.hasStart() {
+			m.Start = wall(e.start.unix()).time()
+		}
+		all = append(all, m)
+	}
+	return all
 }
 
 // quote makes a short piece of a feed fit to show.

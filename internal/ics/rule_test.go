@@ -191,7 +191,7 @@ func TestCostlyRulesAreGivenUp(t *testing.T) {
 	feed := mustRead(t, calendar(repeated(1, costly...), vevent("DTSTART:20260523T170000Z", "RRULE:FREQ=DAILY;COUNT=2")), year2026)
 	require.Len(t, feed.Occurrences, 2)
 	require.Equal(t, []string{`Skipped "Noise": its repeat rule takes too long to work out.`}, feed.Warnings)
-	require.Equal(t, []string{"0"}, feed.Skipped)
+	require.Len(t, feed.Skipped, 1)
 
 	_, err := Read(t.Context(), []byte(calendar(repeated(5000, "DTSTART:20250101T000000Z", "RRULE:FREQ=SECONDLY;INTERVAL=2;BYSECOND=1"))), year2026)
 	require.Equal(t, errCostlyFeed, err)

@@ -32,31 +32,40 @@ func groupSeries(events []*event, problems *report) []*series {
 	return all
 }
 
-// currentVersions keeps the highest SEQUENCE. But two different events with
-// the same SEQUENCE show that the UID is shared, and then each is kept.
+// currentVersions keeps the highest SEQUENCE. But two different events with the same
+// SEQUENCE, or two that are unrelated, show that the UID is shared, and then each is kept.
 func currentVersions(masters []*event, problems *report) []*event {
 	type identity struct {
 		start           wall
 		title, location string
 	}
 	identify := func(e *event) identity { return identity{e.start.wall, e.bareTitle(), e.location} }
+	current := newestBy(masters, func(e *event) string { return e.uid })
 	bySequence, shared := map[int64]identity{}, false
 	for _, e := range masters {
 		other, taken := bySequence[e.sequence]
-		shared = shared || taken && other != identify(e)
+		shared = shared || taken && other != identify(e) || unrelated(e, current[0])
 		bySequence[e.sequence] = identify(e)
 	}
 	if shared {
 		return newestBy(masters, identify)
 	}
-	current := newestBy(masters, func(e *event) string { return e.uid })
 	for _, e := range masters {
-		if kept := current[0]; !kept.cancelled && !e.cancelled && e.title != kept.title && e.start.wall.midnight() != kept.start.wall.midnight() {
-			problems.warn("Left out %s: the calendar lists %s as its newer version.", e.label(), kept.label())
+		if !e.cancelled && onDifferentDays(e, current[0]) {
+			problems.warn("Left out %s on %s: the calendar lists %s on %s as its newer version.", e.label(), e.day(), current[0].label(), current[0].day())
 		}
 	}
 	return current
 }
+
+// unrelated events have neither title nor day in common. A series' first day says too little to judge by.
+func unrelated(a, b *event) bool {
+	return onDifferentDays(a, b) && !a.recurs() && !b.recurs() && a.bareTitle() != b.bareTitle() && a.bareTitle() != "" && b.bareTitle() != ""
+}
+
+func onDifferentDays(a, b *event) bool { return a.hasStart() && b.hasStart() && a.day() != b.day() }
+
+func (e *event) day() string { return e.start.wall.time().Format("2 Jan 2006") }
 
 // newestBy keeps the newest event of each key, in the order that keys first appear.
 func newestBy[K comparable](events []*event, key func(*event) K) (kept []*event) {

@@ -3,7 +3,7 @@
 package season
 
 import (
-	"fmt"
+	"slices"
 	"time"
 )
 
@@ -12,94 +12,99 @@ type Event struct {
 	UID, Instance   string
 	Title, Location string
 	Start           time.Time // in the family's zone
-	Cancelled       bool
+	Over, Cancelled bool
 }
 
-// clue is one way to recognise an event. An empty key matches nothing.
-type clue struct {
-	key func(Event) string
-	// alone: it counts only if it fits one event on each side.
-	alone bool
-	// weak: it does not bring a cancelled event back.
-	weak bool
+// Fetch is what a feed says now. An unreadable or cancelled event has whatever could be read of it.
+type Fetch struct{ Events, Unreadable, Cancelled []Event }
+
+// Outcome is what became of the stored events, by their indexes.
+type Outcome struct {
+	Matches []int // for each fetched event, the stored one that it is, or -1
+	Gone    []int // those to cancel
 }
 
-// Match returns, for each fetched event, the index of the stored one that it is, or -1.
-// Stored events that are not cancelled should come first: they win a tie.
-func Match(stored, fetched []Event) []int {
-	matches, taken := make([]int, len(fetched)), make([]bool, len(stored))
-	for i := range matches {
-		matches[i] = -1
+// Match compares a fetch with the stored events, of which the cancelled ones must come last.
+func Match(stored []Event, fetch Fetch) Outcome {
+	m := matching{
+		stored: slices.Clone(stored), fetched: slices.Clone(fetch.Events),
+		matches: slices.Repeat([]int{-1}, len(fetch.Events)), taken: make([]bool, len(stored)),
 	}
-	for _, c := range clues(stored, fetched) {
-		candidates, seekers := map[string][]int{}, map[string][]int{}
-		for i, e := range stored {
-			if !taken[i] && (!c.weak || !e.Cancelled) {
-				key := c.key(e)
-				candidates[key] = append(candidates[key], i)
-			}
-		}
-		for i, e := range fetched {
-			if matches[i] < 0 {
-				key := c.key(e)
-				seekers[key] = append(seekers[key], i)
-			}
-		}
-		for key, seeking := range seekers {
-			found := candidates[key]
-			if key == "" || c.alone && (len(found) != 1 || len(seeking) != 1) {
-				continue
-			}
-			for n := range min(len(found), len(seeking)) {
-				matches[seeking[n]], taken[found[n]] = found[n], true
-			}
-		}
+	m.forgetSharedUIDs()
+	for _, c := range clues {
+		m.follow(c)
 	}
-	return matches
+	return Outcome{m.matches, m.gone(fetch)}
 }
 
-// clues are in order of certainty.
-func clues(stored, fetched []Event) []clue {
-	join := func(parts ...any) string { return fmt.Sprintf("%q", parts) }
-	withUID := func(more func(Event) string) func(Event) string {
-		return func(e Event) string {
-			if e.UID == "" {
-				return ""
-			}
-			return e.UID + "\x00" + more(e)
-		}
-	}
-	instant := func(e Event) string { return fmt.Sprint(e.Start.Unix()) }
-	day := func(e Event) string { return e.Start.Format(time.DateOnly) }
-	list := []clue{
-		{key: withUID(func(e Event) string { return join(e.Instance, instant(e), e.Title) })},
-		{key: withUID(func(e Event) string { return e.Instance }), alone: true},
-		{key: func(e Event) string { return join(instant(e), e.Title, e.Location) }},
-		{key: func(e Event) string { return join(instant(e), e.Title) }},
-		// Events that share a UID, or a series whose time or weekday was changed as a whole.
-		{key: withUID(func(e Event) string { return join(e.Instance, e.Title) }), alone: true, weak: true},
-		{key: withUID(day), alone: true, weak: true},
-		{key: withUID(func(e Event) string { return fmt.Sprint(e.Start.ISOWeek()) }), alone: true, weak: true},
-	}
-	if keepsUIDs(stored, fetched) {
-		return list // a new UID is then a new event, however much it looks like one that went
-	}
-	return append(list,
-		clue{key: func(e Event) string { return join(day(e), e.Title) }, alone: true, weak: true},
-		clue{key: func(e Event) string { return join(instant(e), e.Location) }, alone: true, weak: true},
-		clue{key: func(e Event) string { return e.Title }, alone: true, weak: true},
-	)
+type matching struct {
+	stored, fetched []Event
+	matches         []int
+	taken           []bool
 }
 
-func keepsUIDs(stored, fetched []Event) bool {
-	known := map[string]bool{}
-	for _, e := range stored {
-		known[e.UID] = e.UID != ""
+// group is the events, by index, that a clue can't tell apart.
+type group struct{ stored, fetched []int }
+
+func (m *matching) follow(c clue) {
+	if !slices.Contains(m.matches, -1) || !slices.Contains(m.taken, false) {
+		return
 	}
-	for _, e := range fetched {
-		if known[e.UID] {
-			return true
+	uids, groups := m.habit(), map[key]*group{}
+	admitted := func(e Event) bool { return c.admits == nil || c.admits(e, uids) }
+	openStored := func(i int) bool { return !m.taken[i] && admitted(m.stored[i]) }
+	openFetched := func(i int) bool { return m.matches[i] < 0 && admitted(m.fetched[i]) }
+	for i, e := range m.fetched {
+		if c.unique || openFetched(i) {
+			k := c.key.of(e)
+			if groups[k] == nil {
+				groups[k] = &group{}
+			}
+			groups[k].fetched = append(groups[k].fetched, i)
 		}
 	}
-	return false
+	for i, e := range m.stored {
+		if g := groups[c.key.of(e)]; g != nil && (c.unique || openStored(i)) {
+			g.stored = append(g.stored, i)
+		}
+	}
+	for _, g := range groups {
+		for _, p := range m.pairs(c, *g) {
+			if openStored(p.stored) && openFetched(p.fetched) {
+				m.matches[p.fetched], m.taken[p.stored] = p.stored, true
+			}
+		}
+	}
+}
+
+// gone lists the unmatched events that the feed calls cancelled, or has dropped before their time.
+// Many feeds drop an event once it is over, and that is no cancellation.
+func (m *matching) gone(fetch Fetch) (gone []int) {
+	const sameUID, sameTitle = uid | instance, title | instance
+	cancelled, unreadable := keysOf(fetch.Cancelled, sameUID, sameTitle|instant), keysOf(fetch.Unreadable, sameUID, sameTitle)
+	uids := m.habit()
+	for i, e := range m.stored {
+		if m.taken[i] || e.Cancelled {
+			continue
+		}
+		series := e
+		series.Instance = ""
+		isUnreadable := func(by parts) bool { return unreadable[by.of(e)] || unreadable[by.of(series)] }
+		calledOff := cancelled[(sameTitle|instant).of(e)] || hasUID(e, uids) && cancelled[sameUID.of(e)]
+		kept := e.Over || hasUID(e, uids) && isUnreadable(sameUID) || lacksUID(e, uids) && isUnreadable(sameTitle)
+		if calledOff || !kept {
+			gone = append(gone, i)
+		}
+	}
+	return gone
+}
+
+func keysOf(events []Event, kinds ...parts) map[key]bool {
+	keys := map[key]bool{}
+	for _, e := range events {
+		for _, by := range kinds {
+			keys[by.of(e)] = true
+		}
+	}
+	return keys
 }
