@@ -99,6 +99,9 @@ func TestChildren(t *testing.T) {
 	}
 	ann.Post("/api/children", object{"name": "Max", "photo": "data:image/png;base64,/9j/4AAQ"}).Want(201)
 	ann.Patch(path, object{"name": "max"}).Want(409)
+	zoe := r.patient("zoe")
+	zoe.Post("/api/children", object{"name": "Zo\u00eb"}).Want(201)
+	zoe.Post("/api/children", object{"name": "ZOE\u0308"}).Want(409)
 	ann.Patch(path, `{"name":"Emma Rose","photo":null,"date_of_birth":"2015-05-23"}`).Want(200).Has(`{"age":11,"photo_url":null}`)
 	r.Get(photoPath).Want(404)
 	ann.Get("/api/children").Want(200).Has(`{"data.#.name|@reverse|#":2}`)

@@ -62,7 +62,12 @@ func TestAHandOver(t *testing.T) {
 	ann.assign(event, bob).Want(400)
 	ann.assign(event, r.patient("eve").atHome()).Want(403)
 	ann.Patch(event+"/assign", object{"assigned_to_user_id": uuid.NewString()}).Want(404)
-	ann.Patch(event+"/assign", nil).Want(400)
+	for _, bad := range []object{{}, {"assigned_to_user_id": ""}, {"assigned_to_user_id": " "}, {"assigned_to_user_id": 0}} {
+		ann.Patch(event+"/assign", bad).Want(400).Has(`{"error.details.field":"assigned_to_user_id"}`)
+	}
+	disabled := soccer.join(r.patient("dan").atHome())
+	r.person("admin", models.RoleAdmin).Patch("/api/v1/admin/users/"+disabled.ID, object{"disabled": true}).Want(200)
+	ann.assign(event, disabled).Want(400)
 
 	ann.Patch("/api/users/me/settings/comfort-buffer", object{"use_comfort_buffer": true, "comfort_buffer_minutes": 5}).Want(200)
 	const timing = `{"departure_time":"2026-05-30T16:20:00Z","drive_to_duration_minutes":20,"early_arrival_time":"2026-05-30T16:45:00Z","event_start_time":"2026-05-30T17:00:00Z",

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+	"golang.org/x/text/unicode/norm"
 	"gorm.io/gorm"
 
 	"tend/internal/civil"
@@ -115,7 +116,7 @@ func (s *Store) SaveChild(ctx context.Context, userID, id string, in ChildInput)
 			return nil, err
 		}
 		others, err := all[Child](childrenOf(t.db, userID).Where("id <> ?", child.ID))
-		if err == nil && in.Name != nil && slices.ContainsFunc(others, func(other *Child) bool { return strings.EqualFold(other.Name, child.Name) }) {
+		if err == nil && in.Name != nil && slices.ContainsFunc(others, func(other *Child) bool { return sameName(other.Name, child.Name) }) {
 			err = fault.OnField(fault.Conflict, "name", "is that of another of your children")
 		}
 		if err != nil {
@@ -124,6 +125,9 @@ func (s *Store) SaveChild(ctx context.Context, userID, id string, in ChildInput)
 		return child, t.saveChild(child, in.Photo.Given, photo)
 	})
 }
+
+// sameName ignores case, and whether an accent is a character of its own.
+func sameName(a, b string) bool { return strings.EqualFold(norm.NFC.String(a), norm.NFC.String(b)) }
 
 func (t *tx) saveChild(child *Child, replacePhoto bool, photo *Photo) error {
 	if replacePhoto {

@@ -1,6 +1,7 @@
 package calendars
 
 import (
+	"encoding/json"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -129,7 +130,15 @@ func (h handlers) getEvent(c *gin.Context) error {
 }
 
 type assignRequest struct {
-	UserID models.Clearable `json:"assigned_to_user_id"`
+	UserID json.RawMessage `json:"assigned_to_user_id"`
+}
+
+// driverID is empty only for null, so that a client's blank field unassigns no one.
+func (in assignRequest) driverID() (id string, err error) {
+	if string(in.UserID) != "null" && (json.Unmarshal(in.UserID, &id) != nil || id == "") {
+		return "", fault.OnField(fault.Invalid, "assigned_to_user_id", "must be a user's ID, or null to unassign")
+	}
+	return id, nil
 }
 
 type assigned struct {
@@ -144,10 +153,11 @@ func (h handlers) assign(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	if !in.UserID.Given {
-		return fault.OnField(fault.Invalid, "assigned_to_user_id", "is required; send null to unassign")
+	driverID, err := in.driverID()
+	if err != nil {
+		return err
 	}
-	e, err := h.family.Assign(c.Request.Context(), rest.User(c), c.Param("id"), in.UserID.Value, false)
+	e, err := h.family.Assign(c.Request.Context(), rest.User(c), c.Param("id"), driverID, false)
 	if err != nil {
 		return err
 	}
