@@ -128,7 +128,7 @@ func (f *Family) Conflicts(ctx context.Context, asker *models.User, e *models.Ev
 		return nil, err
 	}
 	span := e.Span()
-	if timing := e.TimingOf(driver); timing != nil {
+	if timing := e.TimingOf(driver); timing != nil && e.TripOf(driver.ID).Basis == e.Basis(driver) {
 		span = timing.Commitment()
 	} else if e.NeedsTrip() {
 		span = e.TimingWith(driver, f.estimate(ctx, e, driver, mapPatience).Drive).Commitment()

@@ -44,9 +44,11 @@ func (e *Event) TripOf(userID string) *Trip {
 	return nil
 }
 
+func (f EventFacts) early() int { return *cmp.Or(f.EarlyMinutes, new(0)) }
+
 // TimingWith returns the user's times for a given drive.
 func (e *Event) TimingWith(user *User, drive trip.Drive) trip.Timing {
-	return trip.Plan(e.Span(), *cmp.Or(e.EarlyMinutes, new(0)), user.buffer(), drive)
+	return trip.Plan(e.Span(), e.early(), user.buffer(), drive)
 }
 
 // TimingOf returns the times of the user's trip, or nil. user may be nil too.
@@ -57,7 +59,10 @@ func (e *Event) TimingOf(user *User) *trip.Timing {
 	return new(e.TimingWith(user, e.TripOf(user.ID).Drive))
 }
 
-var errNoHome = fault.OnField(fault.Invalid, "assigned_to_user_id", "has no home address, which a driver needs")
+var (
+	errNoHome         = fault.OnField(fault.Invalid, "assigned_to_user_id", "has no home address, which a driver needs")
+	errDisabledDriver = fault.OnField(fault.Invalid, "assigned_to_user_id", "has a disabled account")
+)
 
 // Candidate returns a member of the event's calendar.
 func (s *Store) Candidate(ctx context.Context, e *Event, userID string) (*User, error) {
@@ -86,7 +91,10 @@ type Assignment struct {
 func (s *Store) Assign(ctx context.Context, actorID string, e *Event, a Assignment) (*Event, error) {
 	var driverID *string
 	if a.Driver != nil {
-		if driverID = &a.Driver.ID; a.Driver.HomeAddress == "" {
+		switch driverID = &a.Driver.ID; {
+		case a.Driver.Disabled:
+			return nil, errDisabledDriver
+		case a.Driver.HomeAddress == "":
 			return nil, errNoHome
 		}
 	}

@@ -4,14 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"gorm.io/gorm"
 
-	"tend/internal/civil"
-	"tend/internal/dosing"
 	"tend/internal/notify"
+	"tend/internal/trip"
 )
 
 const (
@@ -19,13 +17,13 @@ const (
 	trafficLead = time.Hour
 	// reestimateEvery is how often a failed map service is asked again.
 	reestimateEvery = 10 * time.Minute
-
-	// ActionDrive is the button with which a member takes an event.
-	ActionDrive = "drive"
+	// reestimateSoon takes its place from lastHours before the start, when the real drive may mean leaving now.
+	reestimateSoon, lastHours = time.Minute, 3 * time.Hour
+	// worthTelling is the least change in a drive that its driver hears of.
+	worthTelling = 5 // minutes
+	// leaveGrace lets "leave now" go out when the time to leave is the start itself.
+	leaveGrace = 5 * time.Minute
 )
-
-// askingRule is when members are asked about tomorrow's events, in the owner's zone.
-var askingRule = dosing.Rule{Clock: 18 * 60 * 60, Weekdays: civil.EveryDay}
 
 func (t *tx) drivenEvent(id string) (*Event, error) { return drivenEvent(t.db, id, t.now) }
 
@@ -44,9 +42,12 @@ func (e *Event) reestimateAt(traffic bool) time.Time {
 	switch {
 	case timing == nil:
 		return time.Time{}
-	case t.Basis != e.Basis(e.Driver):
+	case t.Basis != e.Basis(e.Driver), t.Provisional && !t.Announced: // the workflow can wait longer for an answer than a request could
 		return e.CreatedAt // at once
 	case t.Provisional && t.EstimatedAt.Before(timing.Leave):
+		if e.StartsAt.Sub(t.EstimatedAt) < lastHours {
+			return t.EstimatedAt.Add(reestimateSoon)
+		}
 		return t.EstimatedAt.Add(reestimateEvery)
 	case traffic && t.EstimatedAt.Before(timing.Leave.Add(-trafficLead-reestimateEvery)):
 		return timing.Leave.Add(-trafficLead)
@@ -84,106 +85,41 @@ func (s *Store) AdvanceAssignment(ctx context.Context, id string, estimate *Esti
 			return AssignmentState{}, err
 		}
 		own := e.TripOf(e.Driver.ID)
+		before := *own
 		if estimate != nil && estimate.Basis == e.Basis(e.Driver) {
 			own.Estimate, err = *estimate, t.refreshAgendas([]string{own.UserID})
+		} else if at := e.reestimateAt(traffic); !at.IsZero() && !at.After(t.now) {
+			return AssignmentState{Driven: true, NextAt: at}, nil // say nothing on an estimate that is out of date
+		}
+		if own.Announced = true; !before.Announced {
+			err = cmp.Or(err, t.tellDriver(e, e.Driver, KindDriveAssigned, fmt.Sprintf("You are driving %s to %s", e.Calendar.Child.Name, e.Title), leaveAdvice(e)))
 		}
 		state := AssignmentState{Driven: true, NextAt: e.reestimateAt(traffic)}
-		if !state.NextAt.IsZero() && !state.NextAt.After(t.now) {
-			return state, cmp.Or(err, t.save(own)) // say nothing on an estimate that is out of date
-		}
-		if !own.Announced {
-			own.Announced, err = true, cmp.Or(err, t.tellDriver(e, e.Driver, KindDriveAssigned, fmt.Sprintf("You are driving %s to %s", e.Calendar.Child.Name, e.Title), leaveAdvice(e)))
-		}
 		if timing := e.TimingOf(e.Driver); timing != nil {
 			if state.LeaveAt = timing.Leave; timing.Leave.After(t.now) && (state.NextAt.IsZero() || timing.Leave.Before(state.NextAt)) {
 				state.NextAt = timing.Leave
-			} else if !timing.Leave.After(t.now) && e.StartsAt.After(t.now) {
-				err = cmp.Or(err, t.deliver(&Delivery{
-					Key: fmt.Sprintf("%s/%s/%s/%d", KindLeaveNow, e.ID, own.UserID, e.StartsAt.Unix()), UserID: own.UserID, Kind: KindLeaveNow, Subject: e.ID,
-					Message: aboutEvent(e, e.Driver, "Leave now for "+e.Title, e.Instructions),
-				}))
 			}
+			err = cmp.Or(err, t.tellWhenToLeave(e, *timing, before))
 		}
 		return state, cmp.Or(err, t.save(own))
 	})
 }
 
-func leaveAdvice(e *Event) string {
-	timing := e.TimingOf(e.Driver)
-	if timing == nil {
-		return ""
-	}
-	clock := func(t time.Time) string { return t.In(e.Driver.Zone()).Format("3:04 PM") }
-	return fmt.Sprintf("Leave at %s. You should be home at %s.", clock(timing.Leave), clock(timing.Home))
-}
-
-func aboutEvent(e *Event, reader *User, title, note string) notify.Message {
-	return notify.Message{Title: title, Items: []notify.Item{{Text: strings.TrimSpace(e.When(reader.Zone()) + "\n" + e.Location)}}, Note: note}
-}
-
-// tellDriver is for a change that its transaction makes only once, so the time can be its key.
-func (t *tx) tellDriver(e *Event, driver *User, kind Kind, title, note string) error {
-	return t.deliver(&Delivery{
-		Key: fmt.Sprintf("%s/%s/%s/%d/%d", kind, e.ID, driver.ID, t.now.UnixMicro(), e.StartsAt.Unix()), UserID: driver.ID, Kind: kind, Subject: e.ID,
-		Message: aboutEvent(e, driver, title, note),
-	})
-}
-
-func (t *tx) tellDriverOfChange(before, e *Event) error {
-	driver, err := t.user(*e.DriverID)
-	if err != nil || !before.EndsAt.After(t.now) && !e.EndsAt.After(t.now) {
-		return err
-	}
-	switch {
-	case e.Cancelled:
-		return t.tellDriver(e, driver, KindEventCancelled, e.Title+" is cancelled", "You were the driver.")
-	case before.Cancelled:
-		return t.tellDriver(e, driver, KindEventMoved, e.Title+" is back on", "You are still the driver.")
-	case !before.StartsAt.Equal(e.StartsAt) || !before.EndsAt.Equal(e.EndsAt) || before.Location != e.Location:
-		was := strings.TrimSpace(before.When(driver.Zone()) + " " + before.Location)
-		return t.tellDriver(e, driver, KindEventMoved, e.Title+" has moved", "It was: "+was+". You are still the driver.")
-	}
-	return nil
-}
-
-// askForDrivers tells the members, in the evening, of each of tomorrow's events that has no driver. Keys keep it to once.
-func (t *tx) askForDrivers(c *Calendar) error {
-	zone, today := c.Owner.Zone(), t.today(c.Owner)
-	if evening, _ := askingRule.On(today, zone); t.now.Before(evening) {
+// tellWhenToLeave says "leave now" once for each start, and until then corrects the time that the driver was given.
+func (t *tx) tellWhenToLeave(e *Event, timing trip.Timing, before Trip) error {
+	if timing.Leave.After(t.now) {
+		if longer := timing.MinutesThere - before.MinutesThere; before.Announced && max(longer, -longer) >= worthTelling {
+			return t.tellDriver(e, e.Driver, KindLeaveChanged, "A new time to leave for "+e.Title, leaveAdvice(e))
+		}
 		return nil
 	}
-	open, err := all[Event](t.db.Where("calendar_id = ? AND cancelled = FALSE AND starts_at >= ? AND starts_at < ? AND NOT all_day AND driver_id IS NULL",
-		c.ID, today.AddDays(1).At(0, zone), today.AddDays(2).At(0, zone)).Order("starts_at").Limit(10))
-	if len(open) == 0 {
-		return err
+	if !e.StartsAt.After(t.now) && t.now.Sub(timing.Leave) > leaveGrace {
+		return nil
 	}
-	members, err := membersOf(t.db, c.ID)
-	for _, e := range open {
-		for _, m := range members {
-			err = cmp.Or(err, t.deliver(&Delivery{
-				Key: fmt.Sprintf("%s/%s/%s/%s", KindDriverWanted, e.ID, m.UserID, today), UserID: m.UserID, Kind: KindDriverWanted, Subject: e.ID,
-				Message: aboutEvent(e, m.User, "No one is driving to "+e.Title+" tomorrow", ""),
-			}))
-		}
-	}
-	return err
-}
-
-// composeDrive holds back a message about an event that has since gone, or gone to someone else.
-func (t *tx) composeDrive(d *Delivery) (notify.Message, bool, error) {
-	m := d.Message
-	e, err := one[Event](t.db.Preload("Driver").Where("id = ? AND NOT cancelled AND ends_at > ? AND calendar_id "+isMemberOf, d.Subject, t.now, d.UserID), nil)
-	switch {
-	case e == nil:
-		return m, false, err
-	case d.Kind != KindDriverWanted:
-		return m, e.DrivenBy(d.UserID), nil
-	case e.Driver != nil:
-		m.Title = e.Driver.Name + " is driving to " + e.Title
-		return m, false, nil
-	}
-	m.Items = []notify.Item{{Text: m.Items[0].Text, Buttons: []notify.Button{{Label: "I'll drive", Action: ActionDrive, Value: e.ID, Primary: true}}}}
-	return m, true, nil
+	return t.deliver(&Delivery{
+		Key: fmt.Sprintf("%s/%s/%s/%d", KindLeaveNow, e.ID, e.Driver.ID, e.StartsAt.Unix()), UserID: e.Driver.ID, Kind: KindLeaveNow, Subject: e.ID,
+		Message: aboutEvent(e, e.Driver, "Leave now for "+e.Title, e.Instructions),
+	})
 }
 
 // ReplyInSlack has the bot say something, once for each key.

@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"slices"
 	"time"
 )
 
@@ -71,7 +72,60 @@ func (s *Store) LastBroadcast(ctx context.Context) (int64, error) {
 	return s.counter(ctx, broadcastCounter)
 }
 
-// Broadcasts returns those in (after, through] for the calendars that the user is a member of now.
-func (s *Store) Broadcasts(ctx context.Context, userID string, after, through int64) ([]*StoredBroadcast, error) {
-	return all[StoredBroadcast](s.read(ctx).Where("position > ? AND position <= ? AND calendar_id "+isMemberOf, after, through, userID).Order("position"))
+func calendarDeleted(id string) Broadcast { return Broadcast{Type: "calendar_deleted", CalendarID: id} }
+
+// Listener is one open client's place among the broadcasts.
+type Listener struct {
+	Heard int64 // the last position that it has passed
+
+	store  *Store
+	userID string
+	// calendars are remembered because a deleted one takes its members and broadcasts with it.
+	calendars []string
+}
+
+// Listen starts after the newest broadcast.
+func (s *Store) Listen(ctx context.Context, userID string) (l *Listener, err error) {
+	l = &Listener{store: s, userID: userID}
+	if l.Heard, err = s.LastBroadcast(ctx); err != nil {
+		return nil, err
+	}
+	_, err = l.deletedCalendars(ctx)
+	return l, err
+}
+
+// Next returns the messages up to a position, for the calendars that the user is a member of now.
+func (l *Listener) Next(ctx context.Context, through int64) (messages []string, err error) {
+	err = l.store.read(ctx).Model(&StoredBroadcast{}).Where("position > ? AND position <= ? AND calendar_id "+isMemberOf, l.Heard, through, l.userID).
+		Order("position").Pluck("message", &messages).Error
+	if err != nil {
+		return nil, err
+	}
+	l.Heard = through
+	deleted, err := l.deletedCalendars(ctx)
+	for _, id := range deleted {
+		messages = append(messages, encode(calendarDeleted(id)))
+	}
+	return messages, err
+}
+
+// deletedCalendars returns those of the user's that have been deleted since the last call.
+func (l *Listener) deletedCalendars(ctx context.Context) ([]string, error) {
+	var current, standing []string
+	db := l.store.read(ctx)
+	if err := db.Model(&Member{}).Where("user_id = ?", l.userID).Pluck("calendar_id", &current).Error; err != nil {
+		return nil, err
+	}
+	lost := without(l.calendars, current)
+	if l.calendars = current; len(lost) == 0 {
+		return nil, nil
+	}
+	if err := db.Model(&Calendar{}).Where("id IN ? AND NOT removed", lost).Pluck("id", &standing).Error; err != nil {
+		return nil, err
+	}
+	return without(lost, standing), nil
+}
+
+func without(ids, others []string) []string {
+	return slices.DeleteFunc(ids, func(id string) bool { return slices.Contains(others, id) })
 }

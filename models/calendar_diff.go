@@ -139,6 +139,11 @@ func (d *diff) change(e *Event, facts EventFacts, cancelled bool) error {
 	default:
 		d.announce("event_updated", e)
 	}
+	if !before.samePlace(facts) { // only the driver's trip is estimated again
+		if err := d.db.Where("event_id = ? AND user_id NOT IN (SELECT driver_id FROM events WHERE id = ? AND driver_id IS NOT NULL)", e.ID, e.ID).Delete(&Trip{}).Error; err != nil {
+			return err
+		}
+	}
 	if err := d.save(e); err != nil || e.DriverID == nil {
 		return err
 	}

@@ -25,6 +25,8 @@ const (
 	KindFeedFailing    Kind = "feed_failing"
 	KindDriveAssigned  Kind = "drive_assigned"
 	KindDriveChanged   Kind = "drive_reassigned"
+	KindDrivesEnded    Kind = "drives_ended"
+	KindLeaveChanged   Kind = "leave_changed"
 	KindEventMoved     Kind = "event_moved"
 	KindEventCancelled Kind = "event_cancelled"
 	KindLeaveNow       Kind = "leave_now"
@@ -141,7 +143,7 @@ func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
 		return t.composeMissed(d)
 	case KindInvitation:
 		return t.composeInvitation(d)
-	case KindDriveAssigned, KindLeaveNow, KindDriverWanted:
+	case KindDriveAssigned, KindLeaveChanged, KindLeaveNow, KindDriverWanted:
 		return t.composeDrive(d)
 	case KindAlert:
 		return t.composeAlert(d)

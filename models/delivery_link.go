@@ -22,9 +22,9 @@ func (d *Delivery) page() string {
 		return "/medications"
 	case KindCaregiver, KindDoseMissed, KindDoseUpdate:
 		return "/care"
-	case KindDriveAssigned, KindDriveChanged, KindEventMoved, KindLeaveNow, KindDriverWanted:
+	case KindDriveAssigned, KindDriveChanged, KindEventMoved, KindLeaveChanged, KindLeaveNow, KindDriverWanted:
 		return "/events/" + d.Subject
-	case KindEventCancelled:
+	case KindEventCancelled, KindDrivesEnded:
 		return "/family"
 	case KindFeedFailing:
 		return "/calendars"

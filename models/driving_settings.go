@@ -26,6 +26,8 @@ func (d Driving) buffer() int {
 	return 0
 }
 
+func (d Driving) home() string { return encode([]any{d.HomeAddress, d.HomeLatitude, d.HomeLongitude}) }
+
 // AddressInput is a home address.
 type AddressInput struct {
 	PlaceID   string   `json:"place_id"`
@@ -89,10 +91,14 @@ func (s *Store) changeDriving(ctx context.Context, userID string, problem error,
 		return nil, problem
 	}
 	return writeFor(ctx, s, userID, func(t *tx, user *User) (*User, error) {
+		home := user.home()
 		change(&user.Driving)
 		err := t.save(user)
 		if !user.KeepTrips {
 			err = cmp.Or(err, t.db.Where("user_id = ? AND event_id NOT IN (SELECT id FROM events WHERE driver_id = ?)", userID, userID).Delete(&Trip{}).Error)
+		} else if user.home() != home { // only a driver's trips are estimated again
+			const keptAndComing = "EXISTS (SELECT 1 FROM events e WHERE e.id = trips.event_id AND e.ends_at > ? AND (e.driver_id IS NULL OR e.driver_id <> trips.user_id))"
+			err = cmp.Or(err, t.db.Where("user_id = ? AND "+keptAndComing, userID, t.now).Delete(&Trip{}).Error)
 		}
 		return user, cmp.Or(err,
 			t.enqueueAll(TopicEvent, t.db.Model(&Event{}).Where("driver_id = ? AND ends_at > ? AND NOT cancelled", userID, t.now), "FALSE"),

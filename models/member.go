@@ -63,6 +63,7 @@ func (t *tx) removeMember(calendar *Calendar, memberID, actorID string) error {
 	}
 	t.broadcast(Broadcast{Type: "member_removed", CalendarID: calendar.ID, UserID: memberID})
 	return cmp.Or(err,
+		t.tellOfLostDrives(calendar, driven, actorID, "You have been removed from the calendar "+calendar.Name),
 		t.db.Where("calendar_id = ? AND user_id = ?", calendar.ID, memberID).Delete(&Member{}).Error,
 		t.endInvitations(t.db.Where("calendar_id = ? AND inviter_id = ?", calendar.ID, memberID), InvitationCancelled),
 		t.refreshAgendas(memberIDs(t.db, calendar.ID)),

@@ -45,9 +45,11 @@ func (t *tx) removeCalendar(calendar *Calendar) error {
 	calendar.Removed, calendar.URL = true, ""
 	driven, err := all[Event](t.db.Where("calendar_id = ? AND driver_id IS NOT NULL", calendar.ID))
 	for _, e := range driven {
-		err = cmp.Or(err, t.db.Model(e).UpdateColumn("driver_id", nil).Error, t.enqueue(Change{Topic: TopicEvent, Subject: e.ID, Ended: true}))
+		err = cmp.Or(err, t.db.Model(&Event{ID: e.ID}).UpdateColumn("driver_id", nil).Error, t.enqueue(Change{Topic: TopicEvent, Subject: e.ID, Ended: true}))
 	}
+	t.broadcast(calendarDeleted(calendar.ID)) // it wakes the sockets, whose Listener then finds the calendar gone
 	return cmp.Or(err,
+		t.tellOfLostDrives(calendar, driven, *calendar.OwnerID, "The calendar "+calendar.Name+" has been deleted"),
 		t.save(calendar),
 		t.endInvitations(t.db.Where("calendar_id = ?", calendar.ID), InvitationCancelled),
 		t.refreshAgendas(memberIDs(t.db, calendar.ID)),

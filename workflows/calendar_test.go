@@ -96,13 +96,14 @@ func TestTheDriverIsToldWhenToLeave(t *testing.T) {
 	for name, c := range map[string]struct {
 		before, after func(*teamRig)
 		leave         string
+		corrected     string // when a new time to leave is sent
 	}{
 		"as planned": {leave: "16:25"},
 		"with a new buffer": {leave: "16:15", after: func(r *teamRig) {
 			_, err := r.db.SetBuffer(r.Context(), r.ann.ID, models.BufferInput{Use: new(true), Minutes: new(10.0)})
 			require.NoError(r, err)
 		}},
-		"from a new home": {leave: "16:05", after: func(r *teamRig) {
+		"from a new home": {leave: "16:05", corrected: "23 12:00", after: func(r *teamRig) {
 			r.maps.SetDrive(40 * time.Minute)
 			_, err := r.db.SetAddress(r.Context(), r.ann.ID, models.AddressInput{Address: "Oak St", Latitude: new(41.5), Longitude: new(-87.6)})
 			require.NoError(r, err)
@@ -112,9 +113,20 @@ func TestTheDriverIsToldWhenToLeave(t *testing.T) {
 			moved.Start = game.Start.Add(-2 * time.Hour)
 			r.feed.Set(moved)
 		}},
-		"once the map service is back": {leave: "16:25", before: func(r *teamRig) { r.maps.Fail(500, 429) }},
+		"when only the request got no route": {leave: "15:15", before: func(r *teamRig) {
+			r.maps.SetDrive(90 * time.Minute)
+			r.maps.Fail(500)
+		}},
+		"once the map service is back": {leave: "15:15", corrected: "23 09:10", before: func(r *teamRig) {
+			r.maps.SetDrive(90 * time.Minute)
+			r.maps.Fail(500, 429)
+		}},
+		"next door": {leave: "17:00", before: func(r *teamRig) {
+			r.maps.SetDrive(0)
+			r.feed.Set(fakefeed.Event{UID: game.UID, Title: game.Title, Start: game.Start, More: "GEO:41.8;-87.6"})
+		}},
 		"earlier, for traffic": {
-			leave:  "15:55",
+			leave: "15:55", corrected: "24 15:25",
 			before: func(r *teamRig) { r.acts.Family.Router = maps.NewGoogle(fakemaps.Key, r.maps.URL) },
 			after:  func(r *teamRig) { r.maps.SetDrive(50 * time.Minute) },
 		},
@@ -130,9 +142,22 @@ func TestTheDriverIsToldWhenToLeave(t *testing.T) {
 			}
 			r.runUntil("2026-05-25T00:00:00Z")
 			inbox := slices.DeleteFunc(r.inbox(r.ann), func(line string) bool { return line[9:] == "event_moved" })
-			require.Equal(t, []string{"23 09:00 drive_assigned", "24 " + c.leave + " leave_now"}, inbox)
+			want := []string{"23 09:00 drive_assigned", "24 " + c.leave + " leave_now"}
+			if c.corrected != "" {
+				want = slices.Insert(want, 1, c.corrected+" leave_changed")
+			}
+			require.Equal(t, want, inbox)
 		})
 	}
+}
+
+func TestAFailedMapServiceIsAskedEachMinuteBeforeTheStart(t *testing.T) {
+	r := newTeamRig(t)
+	r.maps.SetDrive(90 * time.Minute)
+	r.maps.Fail(500, 500)
+	r.at("2026-05-24T15:14:00Z", func() { r.assign(r.ann) })
+	r.runUntil("2026-05-25T00:00:00Z")
+	require.Equal(t, []string{"23 18:00 driver_wanted", "24 15:14 drive_assigned", "24 15:15 leave_now"}, r.inbox(r.ann))
 }
 
 func (r *teamRig) withGoogle(users ...*models.User) *fakegoogle.Google {

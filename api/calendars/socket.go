@@ -80,36 +80,36 @@ func (h handlers) socket(c *gin.Context) error {
 	if !strings.EqualFold(c.GetHeader("Upgrade"), "websocket") {
 		return fault.New(fault.Invalid, "This route is a WebSocket.")
 	}
-	sent, err := h.store.LastBroadcast(c.Request.Context())
+	listener, err := h.store.Listen(c.Request.Context(), rest.User(c).ID)
 	if err != nil {
 		return err
 	}
 	// The CORS guard has checked the origin. If Accept fails, it has answered.
 	if socket, _ := websocket.Accept(c.Writer, c.Request, &websocket.AcceptOptions{InsecureSkipVerify: true}); socket != nil {
 		defer h.hub.join()()
-		status := h.relay(socket.CloseRead(c.Request.Context()), c, socket, sent)
+		status := h.relay(socket.CloseRead(c.Request.Context()), c, socket, listener)
 		_ = socket.Close(status, "") // the client may have gone
 	}
 	return nil
 }
 
 // relay reads membership afresh for each batch, so a removed member gets nothing more.
-func (h handlers) relay(ctx context.Context, c *gin.Context, socket *websocket.Conn, sent int64) websocket.StatusCode {
+func (h handlers) relay(ctx context.Context, c *gin.Context, socket *websocket.Conn, listener *models.Listener) websocket.StatusCode {
 	ping := time.NewTicker(pingEvery)
 	defer ping.Stop()
 	for {
 		newest, moved := h.hub.state()
-		if newest > sent {
-			messages, err := h.store.Broadcasts(ctx, rest.User(c).ID, sent, newest)
+		if newest > listener.Heard {
+			messages, err := listener.Next(ctx, newest)
 			if len(messages) > 0 && h.sessions.Recheck(c, rest.LoggedIn()) != nil {
 				return websocket.StatusPolicyViolation
 			}
 			for i := 0; i < len(messages) && err == nil; i++ {
 				err = within(ctx, func(ctx context.Context) error {
-					return socket.Write(ctx, websocket.MessageText, []byte(messages[i].Message))
+					return socket.Write(ctx, websocket.MessageText, []byte(messages[i]))
 				})
 			}
-			if sent = newest; err != nil {
+			if err != nil {
 				return websocket.StatusInternalError
 			}
 		}

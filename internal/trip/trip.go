@@ -59,13 +59,18 @@ func (t Timing) Commitment() Span { return Span{t.Leave, t.Home} }
 // Minutes rounds a drive up, so that no one is late by the rounding.
 func Minutes(d time.Duration) int { return int(math.Ceil(d.Minutes())) }
 
-// Guess estimates a drive between two points from their distance alone: roads
-// are taken as 1.3 times as long, the first 15 km at 40 km/h and the rest at 80.
-func Guess(fromLatitude, fromLongitude, toLatitude, toLongitude float64) Drive {
+// Kilometers is the straight distance between two points.
+func Kilometers(fromLatitude, fromLongitude, toLatitude, toLongitude float64) float64 {
 	const earthKM, radians = 6371, math.Pi / 180
 	haversine := func(degrees float64) float64 { return math.Pow(math.Sin(degrees*radians/2), 2) }
 	h := haversine(toLatitude-fromLatitude) + math.Cos(fromLatitude*radians)*math.Cos(toLatitude*radians)*haversine(toLongitude-fromLongitude)
-	km := 1.3 * 2 * earthKM * math.Asin(math.Sqrt(min(h, 1)))
+	return 2 * earthKM * math.Asin(math.Sqrt(min(h, 1)))
+}
+
+// Guess estimates a drive between two points from their distance alone: roads
+// are taken as 1.3 times as long, the first 15 km at 40 km/h and the rest at 80.
+func Guess(fromLatitude, fromLongitude, toLatitude, toLongitude float64) Drive {
+	km := 1.3 * Kilometers(fromLatitude, fromLongitude, toLatitude, toLongitude)
 	minutes := int(math.Ceil(60 * (min(km, 15)/40 + max(km-15, 0)/80)))
 	return Drive{minutes, minutes, StraightLine}
 }

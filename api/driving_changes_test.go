@@ -1,0 +1,112 @@
+package api_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/fakefeed"
+)
+
+func gameWith(old, now string) fakefeed.Event {
+	return changed(game, func(e *fakefeed.Event) { e.More = strings.Replace(e.More, old, now, 1) })
+}
+
+func TestADriverHearsOfWhatChangesTheirTrip(t *testing.T) {
+	for name, c := range map[string]struct{ old, now, want string }{
+		"a far pin":          {"41.9;", "42.9;", "Game has moved"},
+		"a corrected pin":    {"41.9;", "41.9001;", ""},
+		"no pin":             {"GEO:", "X-GEO:", ""},
+		"an earlier arrival": {"15 minutes", "60 minutes", "(?s)Be at Game by 11:00 AM.*Leave at 10:38 AM"},
+		"other things":       {"water bottle", "snacks", ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			ann := r.patient("ann").atHome()
+			soccer := r.team(ann, "Emma", game)
+			ann.assign(soccer.event("Game"), ann).Want(200)
+			soccer.feed.Set(gameWith(c.old, c.now))
+			soccer.sync()
+			if inbox := ann.Get("/api/notifications"); c.want == "" {
+				inbox.Has(`{"data":[]}`)
+			} else {
+				require.Regexp(t, c.want, inbox.Str("data.0.text"))
+			}
+		})
+	}
+}
+
+func TestADriverHearsWhenTheyLoseACalendar(t *testing.T) {
+	for name, c := range map[string]struct {
+		end     func(soccer team, bob person)
+		deleted bool
+	}{
+		"it is deleted":        {func(soccer team, _ person) { soccer.owner.Do("DELETE", soccer.path, confirmed).Want(204) }, true},
+		"its owner is deleted": {func(soccer team, _ person) { soccer.owner.Do("DELETE", "/api/users/me", confirmed).Want(204) }, true},
+		"they are removed":     {func(soccer team, bob person) { soccer.owner.Delete(soccer.path + "/members/" + bob.ID).Want(204) }, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			soccer := r.team(r.patient("ann"), "Emma", game, practice)
+			bob := soccer.join(r.patient("bob").atHome())
+			bob.assign(soccer.event("Game"), bob).Want(200)
+			bob.assign(soccer.event("Practice"), bob).Want(200)
+			listener, err := r.db.Listen(t.Context(), bob.ID)
+			require.NoError(t, err)
+
+			c.end(soccer, bob)
+			r.finishRemovals()
+			require.Contains(t, bob.Get("/api/notifications").Has(`{"data.#.kind":["drives_ended"]}`).Str("data.0.text"), "driving to 2 of")
+			newest, err := r.db.LastBroadcast(t.Context())
+			require.NoError(t, err)
+			require.Greater(t, newest, listener.Heard, "sockets are woken")
+			heard, err := listener.Next(t.Context(), newest)
+			require.NoError(t, err)
+			if c.deleted {
+				require.Equal(t, []string{fmt.Sprintf(`{"type":"calendar_deleted","calendar_id":%q}`, soccer.id)}, heard)
+			} else {
+				require.Empty(t, heard)
+			}
+		})
+	}
+}
+
+func TestAKeptTripLastsWhileItsRouteDoes(t *testing.T) {
+	later := changed(game, func(e *fakefeed.Event) { e.Start = e.Start.Add(10 * time.Minute) })
+	for name, c := range map[string]struct {
+		now  fakefeed.Event
+		home float64
+		legs int
+	}{
+		"a new time":  {later, 41.8, 2},
+		"a new venue": {gameWith("41.9;", "42.9;"), 41.8, 0},
+		"a new home":  {game, 40.8, 0},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			ann, next := r.patient("ann").atHome(), fakefeed.Event{UID: "next", Title: "Next", Start: game.Start.Add(150 * time.Minute)}
+			ann.Patch("/api/users/me/settings/retention", object{"supplemental_event_retention_on_reassign": true}).Want(200)
+			soccer := r.team(ann, "Emma", game, next)
+			bob, event := soccer.join(r.patient("bob").atHome()), soccer.event("Game")
+			ann.assign(soccer.event("Next"), ann).Want(200)
+			ann.assign(event, ann).Want(200)
+			ann.assign(event, bob).Want(200)
+
+			soccer.feed.Set(c.now, next)
+			soccer.sync()
+			ann.Patch("/api/users/me/settings/address", object{"address": "12 Elm St", "latitude": c.home, "longitude": -87.6}).Want(200)
+			ann.Get(event).Has(`{"supplemental_events.#":%d}`, c.legs)
+			bob.Get(event).Has(`{"supplemental_events.#":2}`)
+			ann.Get(event+"/conflicts?assigned_to_user_id="+ann.ID).Has(`{"has_conflict":%t}`, c.legs == 0)
+		})
+	}
+}
+
+func TestMembersAreAskedAboutEachOfTomorrowsEvents(t *testing.T) {
+	r := newRig(t)
+	r.at("2026-05-29T18:00:00-05:00")
+	r.team(r.patient("ann"), "Emma", season(12)...).owner.Get("/api/notifications").Has(`{"pagination.total":12}`)
+}
