@@ -135,7 +135,7 @@ func TestPagesAreFilledByTheDemo(t *testing.T) {
 	p.open("/sign-in").signIn("admin@tend.local", password)
 	p.open("/admin").sees("noor@example.com").check("admin").press("Noor").check("admin-user")
 	require.Contains(t, p.open("/admin/operations").check("operations").valueOf("main a.button"), s.env["TEND_TEMPORAL_UI_LISTEN"]+"/namespaces/default/workflows")
-	p.open("/admin/usage").sees("No calls were made").check("usage-empty")
+	p.sees("a sample refusal").open("/admin/usage").check("usage-demo").valueOf(".chart")
 	p.open("/nothing").sees("no page at this address").check("missing")
 	p.open(regexp.MustCompile(`/labor\?code=\w+`).FindString(printed)).check("labor-start").press("Join").sees("Your midwife has everything", "5-1-1").check("labor")
 }

@@ -28,7 +28,7 @@ func (d *demo) fillPages(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(d.addPastMonth(ctx, ada), d.addCaregiver(ctx, ada, ben), d.addSecondChild(ctx, ada), d.addFacts(ctx, ada)); err != nil {
+	if err := cmp.Or(d.addPastMonth(ctx, ada), d.addCaregiver(ctx, ada, ben), d.addSecondChild(ctx, ada), d.addFacts(ctx, ada), d.addAdminSamples(ctx, ada, d.cast[2])); err != nil {
 		return err
 	}
 	code, err := d.addEarlyLabor(ctx, mia)
@@ -39,7 +39,7 @@ func (d *demo) fillPages(ctx context.Context) error {
 	for _, who := range []struct {
 		*models.User
 		sees string
-	}{{ada, "doses, a month of adherence, the family week"}, {ben, "a drive, and Ada's doses as her caregiver"}, {mia, "a midwife's board"}, {admin, "users and operations"}} {
+	}{{ada, "doses, a month of adherence, the family week"}, {ben, "a drive, and Ada's doses as her caregiver"}, {mia, "a midwife's board"}, {admin, "users, sample usage and operations"}} {
 		fmt.Printf("  %-18s %s\n", who.Email, who.sees)
 	}
 	fmt.Printf("\nTo be a woman in labor, open %s/labor?code=%s\n\nTend is running, and shows each message it sends. Ctrl-C stops it.\n\n", d.apiURL, code)
@@ -74,7 +74,7 @@ func (d *demo) addPastMonth(ctx context.Context, patient *models.User) error {
 	return nil
 }
 
-// addFacts fills the assistant's memory. The demo has no model, so it has no answers and no usage.
+// addFacts fills the assistant's memory. The demo has no model, so it has no answers.
 func (d *demo) addFacts(ctx context.Context, user *models.User) error {
 	var in models.FactsInput
 	err := json.Unmarshal([]byte(`{"facts": [{"subject": "user", "predicate": "lives_in", "object": "Chicago"}, {"subject": "Emma", "predicate": "likes", "object": "soccer"}]}`), &in)

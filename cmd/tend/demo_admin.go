@@ -1,0 +1,54 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"tend/internal/notify"
+	"tend/internal/prompt"
+	"tend/models"
+)
+
+// addAdminSamples writes what the demo has no outside service to cause. It uses
+// the database through a store of its own, whose clock it can move.
+func (d *demo) addAdminSamples(ctx context.Context, patient, invited *models.User) error {
+	store, err := d.openStore(ctx)
+	if err != nil {
+		return err
+	}
+	return errors.Join(addSampleUsage(ctx, store, d.cast), addBouncedMail(ctx, store, patient, invited), store.Close())
+}
+
+func addSampleUsage(ctx context.Context, store *models.Store, people []*models.User) error {
+	model := prompt.Model{Name: "sample-model"}
+	_, err := store.SetPrice(ctx, models.PriceInput{Model: &model.Name, Input: new(json.Number("2")), Output: new(json.Number("8"))})
+	for ago := range demoHistoryDays {
+		store.Now = func() time.Time { return time.Now().AddDate(0, 0, -ago) }
+		for call := range 2 + ago*ago%7 {
+			usage := prompt.Usage{In: 900 + 70*call, Out: 150 + 5*ago, FirstToken: time.Duration(280+9*call) * time.Millisecond, Duration: 2 * time.Second}
+			err = cmp.Or(err, store.Meter(ctx, people[call%len(people)].ID, models.PurposeChat, model, usage.In, func() prompt.Usage { return usage }))
+		}
+	}
+	return err
+}
+
+func addBouncedMail(ctx context.Context, store *models.Store, patient, invited *models.User) error {
+	ahead := time.Now().Add(30 * time.Second) // so that no worker takes the message first
+	store.Now = func() time.Time { return ahead }
+	if _, err := store.InviteCaregiver(ctx, patient.ID, invited.Email); err != nil {
+		return err
+	}
+	inbox, _, err := store.Inbox(ctx, invited.ID, models.Page{Number: 1, Size: 1})
+	if err != nil {
+		return err
+	}
+	attempt, _, err := store.StartAttempt(ctx, inbox[0].ID, []models.Channel{models.ChannelMail})
+	if err != nil {
+		return err
+	}
+	_, err = store.FinishAttempts(ctx, models.AttemptResult{Attempt: attempt, Failure: &notify.Failure{Verdict: notify.Refused, Reason: "a sample refusal"}})
+	return err
+}
