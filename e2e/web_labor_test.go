@@ -46,9 +46,20 @@ func TestPagesKeepLaborEntriesThroughAnOutageAndAClosedBrowser(t *testing.T) {
 	mia.Get("/api/v1/cases/"+id+"/events").Want(200).Is(`events.#(source=="woman")#.type`,
 		`["contraction_start","contraction_end","contraction_start","contraction_end","labor_event","postpartum_checkin"]`)
 	s.await("the page", func() bool { return mia.kinds() == `["alert"]` })
+	midwife.tapAsItLoads("/cases", "Acknowledge").sees("1 alert waiting")
 	midwife.press("Acknowledge").sees("No alert is waiting").open("/today").press("URGENT").sees("Pain: mild", marked).check("case-marked")
 	woman.sees("a midwife has seen this")
 	midwife.press("Resolve").sees("Alert resolved").fill("Note", "For colleagues only").press("Add the note").sees("For colleagues only")
 	midwife.press("Join code").press("Make a new code").sees("Give her this code").press("Close the case").press("Close it for good").press("Close")
 	require.NotContains(t, woman.sees("This case is closed").text(), "For colleagues only")
+}
+
+// tapAsItLoads is the second half of a double tap whose first half led to the page. It must do nothing.
+func (p tab) tapAsItLoads(path, button string) tab {
+	remove, err := p.EvalOnNewDocument(`{` + findShown + `const tap = new MouseEvent('click', {detail: 1, bubbles: true, cancelable: true});
+		addEventListener('DOMContentLoaded', () => window.tapped = find('button', '` + button + `').dispatchEvent(tap) ? 'counted' : 'ignored') }`)
+	p.must(err)
+	require.Equal(p.site.T, "ignored", p.open(path).until("the tap", `() => window.tapped`))
+	p.must(remove())
+	return p
 }

@@ -92,7 +92,7 @@ func (e *caseEdit) raise(alerts []labor.Alert) error {
 	if len(alerts) == 0 {
 		return nil
 	}
-	watched, err := e.watched()
+	watched, err := e.watched(e.db)
 	if err != nil {
 		return err
 	}

@@ -2,9 +2,12 @@ package models
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
+
+	"gorm.io/gorm"
 
 	"tend/internal/escalate"
 	"tend/internal/fault"
@@ -36,7 +39,7 @@ func (e *caseEdit) nextPage(escalation *Escalation) (page, error) {
 	if escalation.Rung == len(ladder)-1 {
 		p.wait = -1
 	}
-	if p.to, err = e.audience(rung.To); err != nil {
+	if p.to, err = e.audience(e.db, rung.To); err != nil {
 		return page{}, err
 	}
 	record := caseRecord{AlertEventID: alert.ID, Step: escalation.Steps + 1, Audience: string(rung.To)}
@@ -65,12 +68,12 @@ func (e *caseEdit) nextPage(escalation *Escalation) (page, error) {
 }
 
 // audience leaves out midwives who are disabled. With no backup, the midwife is paged in her place, and failing her, everyone.
-func (e *caseEdit) audience(to escalate.Audience) ([]*User, error) {
-	own, err := all[User](midwives(e.db).Where("id = ?", e.MidwifeID))
+func (c *Case) audience(db *gorm.DB, to escalate.Audience) ([]*User, error) {
+	own, err := all[User](midwives(db).Where("id = ?", c.MidwifeID))
 	if err != nil || to == escalate.Midwife {
 		return own, err
 	}
-	backup, err := all[User](midwives(e.db).Where("id = ?", e.BackupMidwifeID))
+	backup, err := all[User](midwives(db).Where("id = ?", c.BackupMidwifeID))
 	switch {
 	case err != nil:
 		return nil, err
@@ -79,11 +82,11 @@ func (e *caseEdit) audience(to escalate.Audience) ([]*User, error) {
 	case to == escalate.Backup && len(own) > 0:
 		return own, nil
 	}
-	owner, err := one[User](e.db.Where("id = ?", e.MidwifeID), nil) // her organization counts even if she is disabled
+	owner, err := one[User](db.Where("id = ?", c.MidwifeID), nil) // her organization counts even if she is disabled
 	if owner == nil {
 		return backup, err
 	}
-	everyone, err := colleagues(e.db, owner)
+	everyone, err := colleagues(db, owner)
 	if len(backup) > 0 && !slices.ContainsFunc(everyone, func(u *User) bool { return u.ID == backup[0].ID }) {
 		everyone = append(everyone, backup...)
 	}
@@ -91,12 +94,17 @@ func (e *caseEdit) audience(to escalate.Audience) ([]*User, error) {
 }
 
 // watched reports whether paging would reach anyone.
-func (e *caseEdit) watched() (bool, error) {
-	if !e.Claimed() {
+func (c *Case) watched(db *gorm.DB) (bool, error) {
+	if !c.Claimed() {
 		return false, nil
 	}
-	reached, err := e.audience(escalate.Backup)
+	reached, err := c.audience(db, escalate.Backup)
 	return len(reached) > 0, err
+}
+
+// CaseIsWatched reports whether an alert in the case would reach a midwife.
+func (s *Store) CaseIsWatched(ctx context.Context, c *Case) (bool, error) {
+	return c.watched(s.read(ctx))
 }
 
 func (u *User) isActiveMidwife() bool { return u.Role == RoleMidwife && !u.Disabled }

@@ -198,7 +198,7 @@ func (e *caseEdit) accept(source labor.Source, in *incoming) error {
 			return err
 		}
 	} else if e.Closed() && !in.At.Before(*e.ClosedAt) {
-		in.refuse(ReasonClosed, "the case was closed before this event's ts")
+		in.refuse(ReasonClosed, "the case was closed before this happened")
 		return nil
 	}
 	e.append(&CaseEvent{EventID: in.ID, Type: in.Type, Source: source, TS: in.ts, HappenedAt: in.At, Payload: in.payload})

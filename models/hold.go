@@ -34,7 +34,7 @@ func (s *Store) CreateHold(ctx context.Context, userID string, medicationID int6
 		var c fault.Checks
 		hold.StartDate, hold.EndDate = fault.Parse(&c, "startDate", in.StartDate, civil.ParseDate), fault.Parse(&c, "endDate", in.EndDate, civil.ParseDate)
 		if hold.Reason = c.Text("reason", in.Reason, 500); c.Err() == nil && hold.EndDate < hold.StartDate {
-			c.Fail("endDate", "must be on or after startDate")
+			c.Fail("endDate", "must not be before the start")
 		}
 		if err := cmp.Or(c.Err(), roomFor[Hold](t.db.Where("medication_id = ?", m.ID), maxHolds, "holds")); err != nil {
 			return err

@@ -62,7 +62,7 @@ func (in MedicationInput) apply(m *Medication, today civil.Date) error {
 	}
 	m.StartDate, m.EndDate = in.StartDate.date(&c, "startDate", m.StartDate), in.EndDate.date(&c, "endDate", m.EndDate)
 	if m.EndDate != "" && m.EndDate < m.StartDate {
-		c.Fail("endDate", "must be on or after startDate")
+		c.Fail("endDate", "must not be before the start")
 	}
 	if in.Stock != nil {
 		m.setStock(fault.Parse(&c, "stock", string(*in.Stock), dosing.ParseStock))

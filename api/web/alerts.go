@@ -64,6 +64,10 @@ func answerAlert(v *visit) error {
 	if err := checks.Err(); err != nil {
 		return err
 	}
-	_, err := v.Store.AnswerAlert(v.ctx, v.User, v.c.Param("id"), v.c.Param("part"), answer)
-	return v.done(err, v.cameFrom(v.casePath()), "Paging for this alert has stopped.")
+	found, err := v.Store.Case(v.ctx, models.Actor{Midwife: v.User}, v.c.Param("id"))
+	if err != nil {
+		return err
+	}
+	_, err = v.Store.AnswerAlert(v.ctx, v.User, found.ID, v.c.Param("part"), answer)
+	return v.done(err, v.cameFrom(v.casePath()), found.Name()+": paging for this alert has stopped.")
 }

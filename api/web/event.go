@@ -43,7 +43,14 @@ func event(v *visit) error {
 }
 
 func setDriver(v *visit) error {
-	e, err := v.Family.Assign(v.ctx, v.User, v.c.Param("id"), v.text("driver"), v.ticked("if_free"))
+	e, err := v.Store.Event(v.ctx, v.User.ID, v.c.Param("id"))
+	if err != nil {
+		return err
+	}
+	if e.Driver != nil && v.typed.Has("shown") && e.Driver.ID != v.text("shown") && e.Driver.ID != v.text("driver") {
+		return fault.New(fault.Conflict, "%s took this drive just before you.", e.Driver.Name)
+	}
+	e, err = v.Family.Assign(v.ctx, v.User, v.c.Param("id"), v.text("driver"), v.ticked("if_free"))
 	if refusal := faultOf(err); refusal != nil { // the buttons have no field for it to name
 		return fault.New(refusal.Code, "%s", strings.Replace(refusal.Message, "assigned_to_user_id", "That person", 1))
 	}

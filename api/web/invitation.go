@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 
+	"tend/internal/fault"
 	"tend/models"
 )
 
@@ -15,6 +16,9 @@ type invitationPage struct {
 
 func invitation(v *visit) error {
 	pending, err := v.Store.PendingInvitation(v.ctx, v.c.Param("token"))
+	if fault.Is(err, fault.NotFound) {
+		return fault.New(fault.NotFound, "There is no such invitation: it has been used, has expired or was withdrawn. If you accepted it, its events are in your family week.")
+	}
 	if err != nil {
 		return err
 	}

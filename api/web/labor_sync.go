@@ -27,6 +27,7 @@ type laborSync struct {
 type laborState struct {
 	Receipts   []receipt    `json:"receipts"`
 	Claimed    bool         `json:"claimed"`
+	Unwatched  bool         `json:"unwatched"` // an alert would reach no midwife
 	Closed     bool         `json:"closed"`
 	Postpartum bool         `json:"postpartum"`
 	Entries    []entry      `json:"entries"`
@@ -84,7 +85,11 @@ func syncLabor(v *visit) error {
 }
 
 func (v *visit) laborStateOf(found *models.Case, woman models.Actor) (laborState, error) {
-	state := laborState{Claimed: found.Claimed(), Closed: found.Closed(), Postpartum: found.Flags.Postpartum.Active, Entries: []entry{}}
+	watched, err := v.Store.CaseIsWatched(v.ctx, found)
+	if err != nil {
+		return laborState{}, err
+	}
+	state := laborState{Claimed: found.Claimed(), Unwatched: !watched, Closed: found.Closed(), Postpartum: found.Flags.Postpartum.Active, Entries: []entry{}}
 	events, err := v.Store.LatestCaseEvents(v.ctx, woman, found.ID, laborEvents)
 	if err != nil {
 		return state, err

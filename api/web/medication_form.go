@@ -1,7 +1,9 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -83,7 +85,7 @@ func (v *visit) readReminders(checks *fault.Checks) []models.ReminderInput {
 			v.typed[from+name], v.typed[to+name] = v.typed[to+name], v.typed[from+name]
 		}
 		in := models.ReminderInput{
-			Label: v.text(to + "label"), Time: v.text(to + "time"), Weekdays: v.typed[to+"weekdays"], StartDate: v.text(to + "startDate"),
+			Label: cmp.Or(v.text(to+"label"), v.text(to+"time")), Time: v.text(to + "time"), Weekdays: v.typed[to+"weekdays"], StartDate: v.text(to + "startDate"),
 			FollowUpMinutes: v.whole(checks, to+"followUpMinutes"), EveryDays: v.whole(checks, to+"everyDays"), Share: models.Numeral(v.text(to + "share")),
 		}
 		if id := v.whole(checks, to+"id"); id != nil {
@@ -101,7 +103,7 @@ func saveMedication(v *visit) error {
 		StartDate: models.Clearable{Given: true, Value: v.text("startDate")}, EndDate: models.Clearable{Given: true, Value: v.text("endDate")},
 		Stock: (*models.Numeral)(v.given("stock")), Reminders: new(v.readReminders(&checks)),
 	}
-	if err := checks.Err(); err != nil {
+	if err := cmp.Or(checks.Err(), v.plainAmounts("dose", "stock")); err != nil {
 		return err
 	}
 	if v.c.Param("id") != "" {
@@ -110,9 +112,17 @@ func saveMedication(v *visit) error {
 			return v.done(err, medicationPath(id), "Your changes are saved.")
 		})(v)
 	}
+	others, err := v.Store.Medications(v.ctx, v.User.ID)
+	if err != nil {
+		return err
+	}
 	made, err := v.Store.CreateMedication(v.ctx, v.User.ID, in)
 	if err != nil {
 		return err
+	}
+	// It is not refused, as one medicine may be taken in two strengths.
+	if slices.ContainsFunc(others, func(m *models.Medication) bool { return strings.EqualFold(m.Name, made.Name) }) {
+		return v.done(nil, "/medications", "You now have "+made.Name+" more than once, and each will remind you. If it is the same medicine, stop one.")
 	}
 	return v.done(nil, medicationPath(made.ID), made.Name+" is added. If its amount changes from day to day, give it a pattern below.")
 }

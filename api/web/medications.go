@@ -2,6 +2,7 @@ package web
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -99,14 +100,30 @@ var medication = withID("Medication", func(v *visit, id int64) error {
 	return v.show("medication", medicationPage{v, shown[0], civil.Never})
 })
 
+// "2,5" is one amount to some people and two to others, and "1.000" is one or a thousand. A wrong guess is a wrong dose.
+var (
+	decimalComma = regexp.MustCompile(`,\d|^\d+, \d+$`)
+	thousands    = regexp.MustCompile(`(^|\s)[1-9]\d{0,2}\.\d\d0($|[\s,])`)
+)
+
+// plainAmounts refuses those of the fields that could be read in two ways.
+func (v *visit) plainAmounts(fields ...string) error {
+	for _, field := range fields {
+		if thousands.MatchString(v.text(field)) {
+			return fault.OnField(fault.Invalid, field, "could be read in two ways: write 1500 or 1.5, not 1.500")
+		}
+	}
+	return nil
+}
+
 var addPattern = withID("Medication", func(v *visit, id int64) error {
 	var amounts []models.Numeral
-	for word := range strings.FieldsSeq(v.text("patternSequence")) {
-		// "2,5" is one amount to some people and two to others, and a wrong guess is a wrong dose.
-		if word = strings.TrimSuffix(word, ","); strings.Contains(word, ",") {
-			return fault.OnField(fault.Invalid, "patternSequence", "must have spaces between days, and a point for decimals: 4 2.5 3")
-		}
-		amounts = append(amounts, models.Numeral(word))
+	sequence := v.text("patternSequence")
+	if decimalComma.MatchString(sequence) || thousands.MatchString(sequence) {
+		return fault.OnField(fault.Invalid, "patternSequence", "must have spaces between days, a point for decimals, and nothing between thousands: 4 2.5 1000")
+	}
+	for word := range strings.FieldsSeq(sequence) {
+		amounts = append(amounts, models.Numeral(strings.TrimSuffix(word, ",")))
 	}
 	in := models.PatternInput{Sequence: &amounts, StartDate: v.text("startDate"), EndDate: v.text("endDate")}
 	_, err := v.Store.CreatePattern(v.ctx, v.User.ID, id, in)
@@ -138,11 +155,17 @@ var removeHold = withID("Medication", func(v *visit, id int64) error {
 })
 
 var refill = withID("Medication", func(v *visit, id int64) error {
+	if err := v.plainAmounts("amount"); err != nil {
+		return err
+	}
 	_, err := v.Store.Refill(v.ctx, v.User.ID, id, models.RefillInput{Amount: models.Numeral(v.text("amount"))})
 	return v.done(err, medicationPath(id), "The refill is counted.")
 })
 
 var takeExtra = withID("Medication", func(v *visit, id int64) error {
+	if err := v.plainAmounts("amount"); err != nil {
+		return err
+	}
 	_, err := v.Store.TakeExtraDose(v.ctx, v.User.ID, id, models.ExtraDoseInput{Amount: models.Numeral(v.text("amount")), Notes: v.text("notes")})
 	return v.done(err, "/today", "The dose is recorded.")
 })

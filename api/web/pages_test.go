@@ -10,6 +10,10 @@ import (
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
 
+	"tend/activities"
+	"tend/api"
+	"tend/internal/apitest"
+	"tend/internal/fakefeed"
 	"tend/internal/notify"
 	"tend/internal/testdb"
 	"tend/models"
@@ -146,4 +150,50 @@ func TestAMidwifeRunsACaseFromItsPage(t *testing.T) {
 	mia.send(path+"/edit", "label", "Grace").want(200, "Grace")
 	mia.send(path+"/transfer", "email", noor.Email).want(200, "No open cases")
 	noor.open("/cases").want(200, "Grace In labor")
+}
+
+func TestAnAmountThatCouldBeReadInTwoWaysIsRefused(t *testing.T) {
+	ann := newRig(t).signedIn("ann", models.RoleUser)
+	path := ann.addMedication("08:00")
+	for _, sequence := range []string{"2,5", "2, 5", "4 1.000"} {
+		ann.send(path+"/patterns", "patternSequence", sequence, "startDate", "2026-05-23").want(400, "a point for decimals")
+	}
+	ann.send("/medications/new", "name", "D", "dose", "1.000", "unit", "IU").want(400, "two ways")
+	ann.send(path+"/refill", "amount", "2.500").want(400, "two ways")
+	ann.send(path+"/refill", "amount", "0.125").want(200)
+}
+
+func TestMistakesWithAMedicationAreShownAndMended(t *testing.T) {
+	ann := newRig(t).signedIn("ann", models.RoleUser)
+	path := ann.addMedication("08:00")
+	ann.send("/medications/new", "name", "iron", "dose", "10", "unit", "mg", "reminders[0].time", "08:00").want(200, "iron more than once")
+	remove := ann.send(path+"/patterns", "patternSequence", "15", "startDate", "2026-05-23").want(200).find(`action="([^"]*)"><input type="hidden" name="void"`)
+	ann.send(remove, "void", "true").want(200, "Sat 23 10")
+}
+
+func TestAWomanIsToldWhenHerMidwifeIsDisabled(t *testing.T) {
+	r := newRig(t)
+	mia, woman := r.signedIn("mia", models.RoleMidwife), r.stranger()
+	id := woman.send("/labor/join", "join_code", mia.send("/cases/new").find(`id="join-code">(\w+)`)).find(`data-case="(.*?)"`)
+	woman.report(id, "nausea").want(200, `"unwatched":false`)
+	_, err := r.db.UpdateUser(t.Context(), mia.ID, models.UserInput{Disabled: new(true)})
+	require.NoError(t, err)
+	woman.report(id, "nausea").want(200, `"unwatched":true`)
+}
+
+func TestTheWeekShowsALongEventsDaysAndAStalePageTakesNoDrive(t *testing.T) {
+	var family *activities.Family
+	r := newRig(t, func(c *api.Config) { family = c.Family })
+	ann := r.signedIn("ann", models.RoleUser)
+	client := r.Login(ann.Email, testdb.Password)
+	camp := fakefeed.Start(t, fakefeed.Event{UID: "1", Title: "Camp", More: "DTSTART:20260524T220000Z\nDTEND:20260527T020000Z"})
+	calendar := client.Post("/api/event-calendars", apitest.Object{"name": "Scouts", "ics_url": camp.URL, "child_id": client.Post("/api/children", apitest.Object{"name": "Emma"}).Str("id")}).Want(201)
+	_, err := (&activities.Activities{Store: r.db.Store, Log: family.Log, Family: family}).SyncCalendar(t.Context(), calendar.Str("id"))
+	require.NoError(t, err)
+	client.Patch("/api/users/me/settings/address", apitest.Object{"address": "12 Elm St", "latitude": 41.8, "longitude": -87.6}).Want(200)
+
+	form := ann.open("/family").want(200, "Sun 24 May, 5:00 PM to Tue 26 May, 9:00 PM").find(`action="([^"]*/driver)"`)
+	ann.send(form, "driver", ann.ID, "shown", "").want(200, "You are driving")
+	ann.send(form, "driver", "", "shown", "an earlier driver").want(409, "ann took this drive")
+	ann.send(form, "driver", "", "shown", ann.ID).want(200, "No one is driving")
 }

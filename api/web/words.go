@@ -55,6 +55,15 @@ func (v *visit) Today() civil.Date { return v.Store.Today(v.User) }
 // Clock writes a time of day in the visitor's zone.
 func (v *visit) Clock(t time.Time) string { return t.In(v.User.Zone()).Format(clockLayout) }
 
+// Span adds the days if there is more than one.
+func (v *visit) Span(from, to time.Time) string {
+	layout, zone := clockLayout, v.User.Zone()
+	if civil.DateOf(from, zone) != civil.DateOf(to, zone) {
+		layout = "Mon 2 Jan, " + clockLayout
+	}
+	return from.In(zone).Format(layout) + " to " + to.In(zone).Format(layout)
+}
+
 // When adds the date to a time that is not today.
 func (v *visit) When(t time.Time) string {
 	if civil.DateOf(t, v.User.Zone()) == v.Today() {

@@ -70,6 +70,8 @@ func (l Line) Standing() string {
 		return "⏭️ Skipped"
 	case l.Status == Missed:
 		return "❌ Missed"
+	case l.Status == Cancelled && l.FollowUpMinutes == 0: // it never had a reminder
+		return "Taken back"
 	case l.Status == Cancelled:
 		return "Cancelled: the reminder was removed or put on hold"
 	case l.ID == 0:

@@ -27,7 +27,7 @@ function entries() {
 
 // standing says whether her midwife has the entries. It never says yes while one is still on the phone.
 function standing() {
-  const {claimed, closed} = queue.known, waiting = queue.waiting;
+  const {claimed, unwatched, closed} = queue.known, waiting = queue.waiting;
   const unsent = waiting.filter(e => e.type !== 'contraction_start').length || waiting.length;
   const some = unsent === 1 ? '1 entry' : `${unsent} entries`;
   if (unsent && queue.trouble) {
@@ -42,6 +42,7 @@ function standing() {
   if (closed) return ['warn', 'info', 'This case is closed', `No one is watching it. ${phoneNow}`];
   if (queue.refused.length) return ['danger', 'alert', 'Tend refused some entries', `They are marked below. ${phoneNow}`];
   if (!claimed) return ['warn', 'info', 'No midwife is watching yet', 'Your entries are saved. Give her the code below, and phone her if you need her.'];
+  if (unwatched) return ['danger', 'alert', 'No midwife is watching', 'Your midwife can no longer sign in to Tend. Your entries are saved, but phone her or her practice.'];
   return ['good', 'check', 'Your midwife has everything', 'It is on her board, though she may not have looked yet. If you are worried, phone her.'];
 }
 
@@ -63,6 +64,13 @@ function fill(list, template, items, write) {
   }));
 }
 
+function drawAlert(alert, part, row) {
+  row.classList.add(alert.severity);
+  say(part('.eyebrow'), `${alert.severity} · ${clock(alert.at)} · ${alert.seen ? 'a midwife has seen this' : 'not yet seen'}`);
+  say(part('strong'), alert.name);
+  say(part('.finding'), alert.summary);
+}
+
 function draw() {
   const [tone, icon, headline, detail] = standing(), box = byID('standing'), list = entries();
   box.className = 'notice ' + tone;
@@ -71,14 +79,11 @@ function draw() {
   say(box.querySelector('p'), detail);
   if (queue.known.claimed) byID('invite')?.remove();
 
-  const hadAlerts = byID('alerts').children.length;
-  fill(byID('alerts'), 'alert-row', queue.known.alerts, (alert, part, row) => {
-    row.classList.add(alert.severity);
-    say(part('.eyebrow'), `${alert.severity} · ${clock(alert.at)} · ${alert.seen ? 'a midwife has seen this' : 'not yet seen'}`);
-    say(part('strong'), alert.name);
-    say(part('.finding'), alert.summary);
-  });
-  if (queue.known.alerts.length > hadAlerts) scrollTo(0, 0);
+  // Only the most urgent stands above the button, which must stay in reach.
+  const {alerts} = queue.known, rowsBefore = byID('alerts').children.length + byID('more-alerts').children.length;
+  fill(byID('alerts'), 'alert-row', alerts.slice(0, 1), drawAlert);
+  fill(byID('more-alerts'), 'alert-row', alerts.slice(1), drawAlert);
+  if (alerts.length > rowsBefore) scrollTo(0, 0);
   fill(byID('entries'), 'entry-row', list.slice(0, entriesShown), (entry, part) => {
     say(part('strong'), inWords(entry));
     say(part('.soft'), [clock(entry.type === 'contraction_end' ? began(entry) : entry.ts), entry.payload.note, entry.refusal].filter(Boolean).join(' · '));

@@ -84,6 +84,12 @@ addEventListener('submit', event => {
   else sentAt.set(event.target, Date.now());
 });
 
+// A list is sorted again after each answer, so the second half of a double tap would land on another row.
+const shownAt = performance.now();
+addEventListener('click', event => {
+  if (event.detail && event.timeStamp - shownAt < 700 && event.target.closest('[data-live] button')) event.preventDefault();
+});
+
 for (const button of all('[data-print]')) button.addEventListener('click', () => print());
 for (const button of all('[data-locate]')) button.addEventListener('click', () => locate(button));
 for (const input of all('input[readonly]')) input.addEventListener('focus', () => input.select());
