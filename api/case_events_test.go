@@ -137,6 +137,25 @@ func TestAWrongClockSilencesNothing(t *testing.T) {
 	}
 }
 
+func TestAClockSetBackMidLaborHidesNothing(t *testing.T) {
+	r := newRig(t)
+	mia := r.midwife("mia")
+	w := r.womanOf(mia)
+	contractions := func(n int, apart, behind time.Duration, seconds int) {
+		for range n {
+			r.clock.Add(apart)
+			sync(w.Client, r.event(w, "contraction_end", behind, object{"duration_s": seconds}))
+		}
+	}
+	contractions(60, 4*time.Minute, 0, 20)
+	contractions(12, 5*time.Minute, 3*time.Hour, 60)
+	mia.Get(w.path + "/alerts").Want(200).Has(`{"alerts.#.payload.alert_code":["MILESTONE_511"]}`)
+	r.clock.Add(20 * time.Minute)
+	_, err := r.db.AdvanceCase(t.Context(), w.caseID)
+	require.NoError(t, err)
+	mia.Get(w.path + "/alerts").Want(200).Has(`{"alerts.#.payload.alert_code":["ABNORMAL_GAP","MILESTONE_511"]}`)
+}
+
 func TestBatchingAndResendingChangeNothingAndTheSummaryFollowsFromTheEvents(t *testing.T) {
 	r := newRig(t)
 	mia, random := r.midwife("mia"), rand.New(rand.NewPCG(3, 3))

@@ -56,7 +56,7 @@ func (e *caseEdit) alertsFor(fresh []labor.Event) ([]labor.Alert, error) {
 // advanceProgress costs the same however long the case is, unless a contraction arrives out of order.
 func (e *caseEdit) advanceProgress(fresh []labor.Event) ([]labor.Alert, error) {
 	if e.Progress.CanFollow(fresh) {
-		return e.Progress.Apply(fresh, nil), nil
+		return e.Progress.Apply(fresh), nil
 	}
 	stored, err := all[CaseEvent](e.db.Select("event_id, type, happened_at, server_ts, payload").
 		Where("case_id = ? AND type IN ?", e.ID, []labor.Type{labor.ContractionStart, labor.ContractionEnd}).Order("seq"))
@@ -74,8 +74,9 @@ func (e *caseEdit) advanceProgress(fresh []labor.Event) ([]labor.Alert, error) {
 	if err := e.db.Model(&Alert{}).Where("case_id = ? AND code = ?", e.ID, labor.AbnormalGap).Order("trigger_at").Pluck("trigger_at", &gaps).Error; err != nil {
 		return nil, err
 	}
-	e.Progress = labor.Progress{}
-	return e.Progress.Apply(append(events, fresh...), gaps), nil
+	progress, called := labor.Replay(append(events, fresh...), gaps)
+	e.Progress = progress
+	return called, nil
 }
 
 func (e *caseEdit) raisedSince(horizon time.Time) ([]labor.Alert, error) {

@@ -17,6 +17,15 @@ func (s *Store) LatestCaseEvents(ctx context.Context, actor Actor, caseID string
 	return all[CaseEvent](query.Order("happened_at DESC, seq DESC").Limit(limit))
 }
 
+// RecentContractions returns about the last hour's, as the rules have them.
+func (s *Store) RecentContractions(ctx context.Context, actor Actor, caseID string) (labor.Contractions, error) {
+	c, err := caseOf(s.read(ctx).Select("progress"), actor, caseID)
+	if err != nil {
+		return nil, err
+	}
+	return c.Progress.Recent, nil
+}
+
 // OpenMisses lists a patient's missed doses of the last week that no caregiver has taken on.
 func (s *Store) OpenMisses(ctx context.Context, patientID string) ([]*Dose, error) {
 	return all[Dose](s.read(ctx).Where("user_id = ? AND status = ? AND scheduled_for > ?", patientID, dosing.Missed, s.now().AddDate(0, 0, -7)).

@@ -12,9 +12,8 @@ import (
 
 const (
 	boardRead = 200
-	// A card shows contractions only if the case has had an entry within quietAfter, and from its latest cardEvents.
+	// A card shows contractions only if the case has had an entry within quietAfter.
 	quietAfter = 12 * time.Hour
-	cardEvents = 30
 )
 
 type boardPage struct {
@@ -117,8 +116,8 @@ func (v *visit) cardOf(c *models.Case, alerts []alertRow) (caseCard, error) {
 	if v.Store.Now().Sub(c.Flags.LastEvent) > quietAfter {
 		return card, nil
 	}
-	log, err := v.caseLog(c.ID, cardEvents)
-	card.Rhythm = v.rhythmOf(log.contractions())
+	recent, err := v.Store.RecentContractions(v.ctx, v.midwife(), c.ID)
+	card.Rhythm = v.rhythmOf(recent)
 	return card, err
 }
 

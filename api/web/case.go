@@ -38,7 +38,7 @@ func oneCase(v *visit) error {
 	if page.Alerts, err = v.alerts(v.midwife(), models.AlertFilter{CaseID: found.ID, Before: math.MaxInt64, Limit: boardRead}); err != nil {
 		return err
 	}
-	log, err := v.caseLog(found.ID, caseEvents)
+	log, err := v.caseLog(found.ID)
 	if err != nil {
 		return err
 	}

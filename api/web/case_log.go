@@ -13,10 +13,10 @@ import (
 // caseLog is a case's latest events, oldest first.
 type caseLog []labor.Event
 
-func (v *visit) caseLog(caseID string, limit int) (log caseLog, err error) {
-	events, err := v.Store.LatestCaseEvents(v.ctx, v.midwife(), caseID, limit)
+func (v *visit) caseLog(caseID string) (log caseLog, err error) {
+	events, err := v.Store.LatestCaseEvents(v.ctx, v.midwife(), caseID, caseEvents)
 	for _, e := range slices.Backward(events) {
-		event := labor.Event{ID: e.EventID, Type: e.Type, At: e.HappenedAt}
+		event := labor.Event{ID: e.EventID, Type: e.Type, At: e.HappenedAt, Arrived: e.ServerTS}
 		if e.Type.WritableBy(labor.Midwife) {
 			err = cmp.Or(err, json.Unmarshal([]byte(e.Payload), &event.Payload))
 		}
@@ -25,12 +25,11 @@ func (v *visit) caseLog(caseID string, limit int) (log caseLog, err error) {
 	return log, err
 }
 
-// contractions pairs starts and ends as the rules do.
+// contractions dates and pairs starts and ends as the rules do.
 func (log caseLog) contractions() (all labor.Contractions) {
-	for _, e := range log {
-		if e.Type.IsContraction() {
-			all, _ = all.With(e)
-		}
+	events, _ := labor.Redate(slices.DeleteFunc(slices.Clone(log), func(e labor.Event) bool { return !e.Type.IsContraction() }))
+	for _, e := range events {
+		all, _ = all.With(e)
 	}
 	return all
 }

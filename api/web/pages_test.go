@@ -197,3 +197,19 @@ func TestTheWeekShowsALongEventsDaysAndAStalePageTakesNoDrive(t *testing.T) {
 	ann.send(form, "driver", "", "shown", "an earlier driver").want(409, "ann took this drive")
 	ann.send(form, "driver", "", "shown", ann.ID).want(200, "No one is driving")
 }
+
+func TestAMidwifeSeesContractionsFromAClockThatWasSetBack(t *testing.T) {
+	r := newRig(t)
+	mia, started := r.signedIn("mia", models.RoleMidwife), r.Post("/api/v1/cases/initiate", nil).Want(201)
+	path := mia.send("/cases/claim", "join_code", started.Str("join_code")).want(200).path
+	for _, c := range []struct {
+		behind  time.Duration
+		seconds int
+	}{{0, 30}, {0, 30}, {3 * time.Hour, 40}, {3 * time.Hour, 40}, {3 * time.Hour, 55}} {
+		r.clock.Add(7 * time.Minute)
+		event := apitest.Object{"event_id": uuid.NewString(), "type": "contraction_end", "ts": r.clock.Now().Add(-c.behind), "payload": apitest.Object{"duration_s": c.seconds}}
+		r.As(started.Str("token")).Post("/api/v1/events/sync", apitest.Object{"events": []apitest.Object{event}}).Want(200)
+	}
+	mia.open("/cases").want(200, "Last contraction just now", "6 min 45 s", "55 s")
+	mia.open(path).want(200, "Last contraction just now", "6 min 45 s", "55 s")
+}

@@ -49,32 +49,42 @@ type Progress struct {
 	// Silent: a gap has been raised after Latest. The next event shows whether
 	// there was one, or she was only offline.
 	Silent bool `json:"silent,omitempty"`
+	// Behind is how far the phone's clock is known to have been set back.
+	Behind time.Duration `json:"behind,omitempty"`
 }
 
-// CanFollow reports whether events can be applied on top of p. If not, one of
-// them is late, and the case must be replayed from a zero Progress.
+// CanFollow reports whether a sync's events can be applied on top of p. If not,
+// one of them is late or the clock has changed, and the case needs a Replay.
 func (p *Progress) CanFollow(events []Event) bool {
-	return !slices.ContainsFunc(events, func(e Event) bool { return e.At.Before(p.Latest) })
+	return !slices.ContainsFunc(events, func(e Event) bool { return !fits(e.lag(), p.Behind) || e.At.Add(p.Behind).Before(p.Latest) })
 }
 
-// Apply takes contraction events in order of time, and returns every alert that
-// they call for, raised before or not. gaps are the times of the case's
-// ABNORMAL_GAP alerts, in order; only a replay needs them.
-func (p *Progress) Apply(events []Event, gaps []time.Time) []Alert {
-	events = slices.Clone(events)
-	slices.SortStableFunc(events, func(a, b Event) int { return a.At.Compare(b.At) })
+// Apply takes a sync's contraction events, and returns every alert that they
+// call for, raised before or not.
+func (p *Progress) Apply(events []Event) []Alert {
 	r := run{Progress: p}
+	for _, e := range inOrder(shifted(events, p.Behind)) {
+		r.take(e)
+	}
+	return r.alerts
+}
+
+// Replay is Apply for all of a case's contraction events. gaps are the times of
+// its ABNORMAL_GAP alerts, in order.
+func Replay(events []Event, gaps []time.Time) (Progress, []Alert) {
+	events, behind := Redate(events)
+	r := run{Progress: &Progress{Behind: behind}}
 	for _, e := range events {
 		for ; len(gaps) > 0 && gaps[0].Before(e.At); gaps = gaps[1:] {
 			r.Silent = true
 		}
 		r.take(e)
 	}
-	r.Silent = r.Silent || len(gaps) > 0
-	return r.alerts
+	r.Silent = len(gaps) > 0
+	return *r.Progress, r.alerts
 }
 
-// run is one call of Apply.
+// run is one call of Apply or Replay.
 type run struct {
 	*Progress
 	alerts []Alert

@@ -51,16 +51,19 @@ type watch struct {
 
 func (w *watch) sync(events ...Event) *watch {
 	w.events = append(w.events, events...)
-	var gaps []time.Time
-	if !w.progress.CanFollow(events) {
-		w.progress, events = Progress{}, w.events
+	var called []Alert
+	if w.progress.CanFollow(events) {
+		called = w.progress.Apply(events)
+	} else {
+		var gaps []time.Time
 		for _, a := range w.raised {
 			if a.Code == AbnormalGap {
 				gaps = append(gaps, a.At)
 			}
 		}
+		w.progress, called = Replay(w.events, gaps)
 	}
-	w.raised = append(w.raised, NotYetRaised(w.progress.Apply(events, gaps), w.raised)...)
+	w.raised = append(w.raised, NotYetRaised(called, w.raised)...)
 	stored, _ := json.Marshal(w.progress) // as between two syncs
 	w.progress = Progress{}
 	_ = json.Unmarshal(stored, &w.progress)
@@ -245,7 +248,7 @@ func TestBatchingNeverChangesTheAlerts(t *testing.T) {
 			require.Equal(t, a.Payload(true), parts.raised[i].Payload(true))
 			seen[whole.names()[i]] = true
 		}
-		require.Empty(t, NotYetRaised(new(Progress).Apply(events, nil), parts.raised), "a replay adds nothing")
+		require.Empty(t, NotYetRaised(new(Progress).Apply(events), parts.raised), "a replay adds nothing")
 	}
 	require.Len(t, seen, 5, "the runs raise every kind")
 }
