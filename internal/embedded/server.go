@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"net/netip"
 	"net/url"
 	"os"
@@ -23,6 +22,8 @@ import (
 	"go.temporal.io/server/schema/sqlite"
 	"go.temporal.io/server/temporal"
 	"google.golang.org/protobuf/types/known/durationpb"
+
+	"tend/internal/port"
 )
 
 const (
@@ -51,11 +52,12 @@ type Server struct {
 
 // Start returns once the server is listening.
 func Start(options Options) (*Server, error) {
-	frontend, err := reserve(options.Listen)
+	// Both servers would end the process if their address were taken.
+	frontend, err := port.Reserve(options.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("TEND_TEMPORAL_LISTEN: %w", err)
 	}
-	ui, err := reserve(options.UIListen)
+	ui, err := port.Reserve(options.UIListen)
 	if err != nil {
 		return nil, fmt.Errorf("TEND_TEMPORAL_UI_LISTEN: %w", err)
 	}
@@ -78,16 +80,6 @@ func (s *Server) Stop() error {
 	s.logger.stopping.Store(true)
 	s.stopUI()
 	return s.temporal.Stop()
-}
-
-// reserve checks that an address is free. Both servers would end the process if it were not.
-func reserve(address string) (netip.AddrPort, error) {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return netip.AddrPort{}, err
-	}
-	bound := listener.Addr().(*net.TCPAddr).AddrPort()
-	return netip.AddrPortFrom(bound.Addr().Unmap(), bound.Port()), listener.Close()
 }
 
 func reachable(address netip.AddrPort) string {
@@ -137,7 +129,7 @@ func (s *Server) build(file string, frontend netip.AddrPort) (temporal.Server, e
 		address := frontend
 		if name != string(primitives.FrontendService) {
 			var err error
-			if address, err = reserve("127.0.0.1:0"); err != nil {
+			if address, err = port.Reserve("127.0.0.1:0"); err != nil {
 				return nil, err
 			}
 		}
