@@ -30,6 +30,9 @@ const (
 	clusterName = "active"
 	// retention is how long the UI shows a workflow after it has ended.
 	retention = 7 * 24 * time.Hour
+	// startWithin is how long the server may take to start: twice its MaxJoinDuration. The
+	// default of 15 s is too short after a crash, when the start queues behind every overdue timer.
+	startWithin = 10 * time.Minute
 )
 
 // Options says where the server keeps its file and listens. Port 0 picks a free one.
@@ -138,7 +141,7 @@ func (s *Server) build(file string, frontend netip.AddrPort) (temporal.Server, e
 	}
 	return temporal.NewServer(
 		temporal.WithConfig(&config.Config{
-			Global: config.Global{Membership: config.Membership{BroadcastAddress: "127.0.0.1"}},
+			Global: config.Global{Membership: config.Membership{BroadcastAddress: "127.0.0.1", MaxJoinDuration: startWithin / 2}},
 			Persistence: config.Persistence{
 				DefaultStore: "sqlite", VisibilityStore: "sqlite", NumHistoryShards: 1,
 				DataStores: map[string]config.DataStore{"sqlite": {SQL: storeConfig(file)}},
