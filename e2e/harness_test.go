@@ -53,13 +53,12 @@ func TestMain(m *testing.M) {
 }
 
 var build = sync.OnceValues(func() (string, error) {
-	// Looking at the sources makes `go test` drop its cached result when they change.
-	err := filepath.WalkDir("../cmd", func(path string, _ fs.DirEntry, _ error) error {
-		_, err := os.Stat(path)
-		return err
-	})
-	if err != nil {
-		return "", err
+	// Listing the sources makes `go test` drop its cached result when they change. Importing
+	// them would not: the test binary leaves out the code that only the program calls.
+	for _, folder := range []string{"cmd", "api", "worker", "workflows", "activities", "models", "internal"} {
+		if err := filepath.WalkDir("../"+folder, func(_ string, _ fs.DirEntry, err error) error { return err }); err != nil {
+			return "", err
+		}
 	}
 	binary := filepath.Join(binaryFolder, "tend")
 	if output, err := exec.Command("go", "build", "-o", binary, "../cmd/tend").CombinedOutput(); err != nil {

@@ -123,7 +123,8 @@ func (t *tx) miss(d *Dose, channel string) (entry *LogEntry, repeated bool, err 
 }
 
 // noticeNotReminded tells the person of reminders that never went out. While a
-// channel is down the notice can't go out either, and then it grows.
+// channel is down the notice can't go out either, and then it grows. One that
+// is being sent just then may arrive as it is, so later doses get another.
 func (t *tx) noticeNotReminded(user *User, doses []*Dose) error {
 	if len(doses) == 0 {
 		return nil

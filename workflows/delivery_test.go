@@ -80,14 +80,14 @@ func TestAReminderHeldUpUntilItIsAnsweredIsNotSent(t *testing.T) {
 
 func TestSlackDownPastTheMissSendsANoticeAndNoStaleReminder(t *testing.T) {
 	r, ann, _ := doseRig(t)
-	r.medication(ann, "Iron", "08:15")
+	r.medication(ann, "Iron", "08:17") // missed between two tries of the notice
 	fake := r.withSlack()
 	fake.Fail("chat.postMessage", slices.Repeat([]fakeslack.Fault{fakeslack.RateLimit(300)}, 100)...)
 	r.at("2026-05-23T09:30:00Z", fake.Mend)
 	r.runUntil("2026-05-23T10:00:00Z")
 	messages := fake.Messages("UANN")
 	require.Len(t, messages, 1)
-	require.Contains(t, messages[0].Text, "could not send these reminders in time\nWarfarin (08:00), Sat 23 May, 8:00 AM\nIron (08:15)")
+	require.Contains(t, messages[0].Text, "could not send these reminders in time\nWarfarin (08:00), Sat 23 May, 8:00 AM\nIron (08:17)")
 	require.Empty(t, messages[0].Buttons)
 	require.Len(t, r.db.Column("SELECT id FROM doses WHERE status = 'missed' AND not_reminded AND NOT fired"), 2)
 }
