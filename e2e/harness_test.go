@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
@@ -28,6 +27,7 @@ import (
 	// So that `go test ./...` compiles the server once, before the tests' time limit starts.
 	_ "tend/internal/embedded"
 	"tend/internal/fakeslack"
+	"tend/internal/port"
 	"tend/internal/testdb"
 )
 
@@ -70,15 +70,15 @@ var build = sync.OnceValues(func() (string, error) {
 // Ports come from below the range that the system hands out, so that none is
 // taken while its process is down.
 var lastPort = func() *atomic.Int32 {
-	var port atomic.Int32
-	port.Store(10_000 + rand.Int32N(15_000))
-	return &port
+	var last atomic.Int32
+	last.Store(10_000 + rand.Int32N(15_000))
+	return &last
 }()
 
 func freeAddress() string {
 	for {
 		address := fmt.Sprint("127.0.0.1:", lastPort.Add(1))
-		if listener, err := net.Listen("tcp", address); err == nil && listener.Close() == nil {
+		if _, err := port.Reserve(address); err == nil {
 			return address
 		}
 	}

@@ -25,13 +25,14 @@ const (
 // askingRule is when members are asked about tomorrow's events, in the owner's zone.
 var askingRule = dosing.Rule{Clock: 18 * 60 * 60, Weekdays: civil.EveryDay}
 
+func (u *User) clock(t time.Time) string { return t.In(u.Zone()).Format("3:04 PM") }
+
 func leaveAdvice(e *Event) string {
 	timing := e.TimingOf(e.Driver)
 	if timing == nil {
 		return ""
 	}
-	clock := func(t time.Time) string { return t.In(e.Driver.Zone()).Format("3:04 PM") }
-	return fmt.Sprintf("Leave at %s. You should be home at %s.", clock(timing.Leave), clock(timing.Home))
+	return fmt.Sprintf("Leave at %s. You should be home at %s.", e.Driver.clock(timing.Leave), e.Driver.clock(timing.Home))
 }
 
 func aboutEvent(e *Event, reader *User, title, note string) notify.Message {
@@ -64,7 +65,7 @@ func (t *tx) tellDriverOfChange(before, e *Event) error {
 		if now == nil {
 			return err
 		}
-		arrival := e.TimingWith(driver, trip.Drive{}).Arrive.In(driver.Zone()).Format("3:04 PM")
+		arrival := driver.clock(e.TimingWith(driver, trip.Drive{}).Arrive)
 		return t.tellDriver(e, driver, KindLeaveChanged, "Be at "+e.Title+" by "+arrival, leaveAdvice(now))
 	}
 	return nil

@@ -75,6 +75,9 @@ func (d *Dose) MinutesLate() *int {
 	return new(dosing.MinutesLate(d.ScheduledFor, *d.AnsweredAt))
 }
 
+// hold cancels the dose because its day is on hold.
+func (d *Dose) hold() { d.Status, d.Held = dosing.Cancelled, true }
+
 // reopen puts the dose back on its course.
 func (d *Dose) reopen() {
 	if d.Status = dosing.Scheduled; d.Fired {

@@ -149,7 +149,7 @@ func (t *tx) undo(user *User, d *Dose) error {
 	case d.Origin == OriginExtra || d.Origin == OriginUnlinked:
 		d.Status = dosing.Cancelled
 	case m != nil && m.Regimen().Held(d.Day):
-		d.Status, d.Held = dosing.Cancelled, true
+		d.hold()
 	case !d.MissAt.After(t.now):
 		d.Status = dosing.Missed
 	default:

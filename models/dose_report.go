@@ -183,7 +183,7 @@ func (t *tx) firedDose(user *User, r report) (*Dose, error) {
 		sameDay = sameDay.Where("reminder_id = ?", reminder.ID)
 		fresh = m.plannedDose(reminder, day, dosing.NewCourse(r.scheduledFor, reminder.FollowUpMinutes, true))
 		if m.Regimen().Held(day) {
-			fresh.Status, fresh.Held = dosing.Cancelled, true
+			fresh.hold()
 		}
 	}
 	doses, err := all[Dose](sameDay)

@@ -42,7 +42,7 @@ func (s *Store) CreateHold(ctx context.Context, userID string, medicationID int6
 		doses, err := all[Dose](t.db.Where("medication_id = ? AND day BETWEEN ? AND ? AND status IN ?", m.ID, hold.StartDate, hold.EndDate,
 			[]dosing.Status{dosing.Scheduled, dosing.Reminded, dosing.Missed}))
 		for _, d := range doses {
-			d.Status, d.Held = dosing.Cancelled, true
+			d.hold()
 			err = cmp.Or(err, t.saveDose(d))
 		}
 		m.Holds = append(m.Holds, hold)

@@ -64,7 +64,7 @@ func answerAlert(v *visit) error {
 	if err := checks.Err(); err != nil {
 		return err
 	}
-	found, err := v.Store.Case(v.ctx, models.Actor{Midwife: v.User}, v.c.Param("id"))
+	found, err := v.Store.Case(v.ctx, v.midwife(), v.c.Param("id"))
 	if err != nil {
 		return err
 	}

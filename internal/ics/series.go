@@ -63,7 +63,9 @@ func unrelated(a, b *event) bool {
 	return onDifferentDays(a, b) && !a.recurs() && !b.recurs() && a.bareTitle() != b.bareTitle() && a.bareTitle() != "" && b.bareTitle() != ""
 }
 
-func onDifferentDays(a, b *event) bool { return a.hasStart() && b.hasStart() && a.day() != b.day() }
+func onDifferentDays(a, b *event) bool {
+	return a.hasStart() && b.hasStart() && a.start.wall.midnight() != b.start.wall.midnight()
+}
 
 func (e *event) day() string { return e.start.wall.time().Format("2 Jan 2006") }
 
