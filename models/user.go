@@ -11,7 +11,6 @@ import (
 	"gorm.io/gorm"
 
 	"tend/internal/auth"
-	"tend/internal/civil"
 	"tend/internal/fault"
 )
 
@@ -66,21 +65,6 @@ type User struct {
 	CreatedAt    time.Time
 	UpdatedAt    time.Time
 }
-
-// Zone is the person's time zone.
-func (u *User) Zone() *time.Location {
-	zone, err := civil.Zone(u.TZ)
-	if err != nil {
-		// It was checked when stored, and the zone database keeps old names.
-		panic("stored time zone is unknown: " + u.TZ)
-	}
-	return zone
-}
-
-// Today is the person's date now.
-func (s *Store) Today(u *User) civil.Date { return civil.DateOf(s.now(), u.Zone()) }
-
-func (t *tx) today(u *User) civil.Date { return civil.DateOf(t.now, u.Zone()) }
 
 // User returns an account by its ID.
 func (s *Store) User(ctx context.Context, id string) (*User, error) {

@@ -108,7 +108,7 @@ func (a *app) start(ctx context.Context) (err error) {
 		return err
 	}
 	a.onStop(a.store.Close)
-	if a.store.Key, err = a.key(); err != nil {
+	if err := a.giveKey(ctx, a.store); err != nil {
 		return err
 	}
 	a.family.Store, a.family.Log = a.store, a.log

@@ -87,6 +87,12 @@ func (s settings) storedKey() (auth.Key, error) {
 	return auth.Key(secret), nil
 }
 
+// giveKey gives a store the secret that it signs and seals with.
+func (s settings) giveKey(_ context.Context, store *models.Store) (err error) {
+	store.Key, err = s.key()
+	return err
+}
+
 // key is storedKey, and makes one on first use.
 func (s settings) key() (auth.Key, error) {
 	if key, err := s.storedKey(); !errors.Is(err, os.ErrNotExist) {
