@@ -63,7 +63,7 @@ func (s *Store) connectSQLite(source Source) (err error) {
 		synchronous = "off"
 	}
 	dsn := "file:" + (&url.URL{Path: source.File}).EscapedPath() +
-		"?_timezone=UTC&_pragma=busy_timeout(10000)&_pragma=journal_mode(wal)&_pragma=foreign_keys(1)&_pragma=synchronous(" + synchronous + ")"
+		"?_timezone=UTC&_pragma=busy_timeout(10000)&_pragma=journal_mode(wal)&_pragma=foreign_keys(1)&_pragma=secure_delete(1)&_pragma=synchronous(" + synchronous + ")"
 	if s.writer, err = s.connect(sqlite.Open(dsn+"&_txlock=immediate"), 1); err != nil {
 		return err
 	}
