@@ -11,6 +11,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
+	"tend/internal/steady"
 	"tend/models"
 )
 
@@ -56,7 +57,11 @@ func (h *hub) watch(ctx context.Context) {
 	news, stop := h.store.Watch(models.BroadcastSubject)
 	defer stop()
 	for ctx.Err() == nil {
-		newest, _ := h.store.LastBroadcast(ctx) // a failure reads as no news, and the next look makes up for it
+		var newest int64
+		_ = steady.Try(func() (err error) { // a failure reads as no news, and the next look makes up for it
+			newest, err = h.store.LastBroadcast(ctx)
+			return err
+		})
 		h.mutex.Lock()
 		if newest > h.newest {
 			close(h.moved)

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/slack-go/slack/socketmode"
+
+	"tend/internal/steady"
 )
 
 // Listen receives over Socket Mode until ctx ends. An envelope is acknowledged
@@ -29,7 +31,8 @@ func (c *Client) Listen(ctx context.Context, handler Handler, log *slog.Logger) 
 				log.Warn("can't reach Slack; trying again")
 			case socketmode.EventTypeEventsAPI, socketmode.EventTypeInteractive, socketmode.EventTypeSlashCommand:
 				running.Go(func() {
-					if err := serveEnvelope(ctx, socket, event.Request, handler); err != nil && ctx.Err() == nil {
+					err := steady.Try(func() error { return serveEnvelope(ctx, socket, event.Request, handler) })
+					if err != nil && ctx.Err() == nil {
 						log.Error("a Slack envelope was not handled", "type", event.Type, "error", err)
 					}
 				})
@@ -41,16 +44,12 @@ func (c *Client) Listen(ctx context.Context, handler Handler, log *slog.Logger) 
 // The client reconnects by itself, except after Slack has refused its token.
 func keepConnected(ctx context.Context, socket *socketmode.Client, log *slog.Logger) {
 	for {
-		err := socket.RunContext(ctx)
+		err := steady.Try(func() error { return socket.RunContext(ctx) })
 		if ctx.Err() != nil {
 			return
 		}
 		log.Error("Slack refused Socket Mode: check TEND_SLACK_APP_TOKEN", "error", err)
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(time.Minute):
-		}
+		steady.Pause(ctx, time.Minute)
 	}
 }
 
