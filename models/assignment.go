@@ -148,7 +148,7 @@ func (t *tx) setDriver(e *Event, driverID *string, actorID string) error {
 		t.broadcast(Broadcast{Type: "event_assigned", CalendarID: e.CalendarID, EventID: e.ID, Handover: &Handover{person(driverID), person(e.DriverID), person(&actorID)}})
 	}
 	return cmp.Or(err,
-		t.db.Model(&Event{ID: e.ID}).Updates(map[string]any{"driver_id": driverID, "updated_at": t.now}).Error,
+		t.db.Model(&Event{ID: e.ID}).Updates(map[string]any{"driver_id": driverID, "updated_at": t.now, "due_at": t.now}).Error,
 		t.revise(t.db.Where("subject = ? AND kind = ?", e.ID, KindDriverWanted)),
 		t.enqueue(Change{Topic: TopicEvent, Subject: e.ID, Ended: driverID == nil}))
 }

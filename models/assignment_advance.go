@@ -80,29 +80,39 @@ func (s *Store) AdvanceAssignment(ctx context.Context, id string, estimate *Esti
 		if _, err := one[Calendar](t.locking().Where("id = (SELECT calendar_id FROM events e WHERE e.id = ?)", id), nil); err != nil {
 			return AssignmentState{}, err
 		}
-		e, err := t.drivenEvent(id)
-		if e == nil {
-			return AssignmentState{}, err
-		}
-		own := e.TripOf(e.Driver.ID)
-		before := *own
-		if estimate != nil && estimate.Basis == e.Basis(e.Driver) {
-			own.Estimate, err = *estimate, t.refreshAgendas([]string{own.UserID})
-		} else if at := e.reestimateAt(traffic); !at.IsZero() && !at.After(t.now) {
-			return AssignmentState{Driven: true, NextAt: at}, nil // say nothing on an estimate that is out of date
-		}
-		if own.Announced = true; !before.Announced {
-			err = cmp.Or(err, t.tellDriver(e, e.Driver, KindDriveAssigned, fmt.Sprintf("You are driving %s to %s", e.Calendar.Child.Name, e.Title), leaveAdvice(e)))
-		}
-		state := AssignmentState{Driven: true, NextAt: e.reestimateAt(traffic)}
-		if timing := e.TimingOf(e.Driver); timing != nil {
-			if state.LeaveAt = timing.Leave; timing.Leave.After(t.now) && (state.NextAt.IsZero() || timing.Leave.Before(state.NextAt)) {
-				state.NextAt = timing.Leave
-			}
-			err = cmp.Or(err, t.tellWhenToLeave(e, *timing, before))
-		}
-		return state, cmp.Or(err, t.save(own))
+		state, err := t.advanceAssignment(id, estimate, traffic)
+		return state, cmp.Or(err, t.eventIsDue(id, state.NextAt))
 	})
+}
+
+// eventIsDue notes when the event's workflow should act next. The zero time is never.
+func (t *tx) eventIsDue(id string, at time.Time) error {
+	return t.db.Table("events").Where("id = ?", id).UpdateColumn("due_at", t.dueOrNever(at)).Error
+}
+
+func (t *tx) advanceAssignment(id string, estimate *Estimate, traffic bool) (AssignmentState, error) {
+	e, err := t.drivenEvent(id)
+	if e == nil {
+		return AssignmentState{}, err
+	}
+	own := e.TripOf(e.Driver.ID)
+	before := *own
+	if estimate != nil && estimate.Basis == e.Basis(e.Driver) {
+		own.Estimate, err = *estimate, t.refreshAgendas([]string{own.UserID})
+	} else if at := e.reestimateAt(traffic); !at.IsZero() && !at.After(t.now) {
+		return AssignmentState{Driven: true, NextAt: at}, nil // say nothing on an estimate that is out of date
+	}
+	if own.Announced = true; !before.Announced {
+		err = cmp.Or(err, t.tellDriver(e, e.Driver, KindDriveAssigned, fmt.Sprintf("You are driving %s to %s", e.Calendar.Child.Name, e.Title), leaveAdvice(e)))
+	}
+	state := AssignmentState{Driven: true, NextAt: e.reestimateAt(traffic)}
+	if timing := e.TimingOf(e.Driver); timing != nil {
+		if state.LeaveAt = timing.Leave; timing.Leave.After(t.now) && (state.NextAt.IsZero() || timing.Leave.Before(state.NextAt)) {
+			state.NextAt = timing.Leave
+		}
+		err = cmp.Or(err, t.tellWhenToLeave(e, *timing, before))
+	}
+	return state, cmp.Or(err, t.save(own))
 }
 
 // tellWhenToLeave says "leave now" once for each start, and until then corrects the time that the driver was given.

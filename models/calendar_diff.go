@@ -147,7 +147,7 @@ func (d *diff) change(e *Event, facts EventFacts, cancelled bool) error {
 	if err := d.save(e); err != nil || e.DriverID == nil {
 		return err
 	}
-	return cmp.Or(d.tellDriverOfChange(&before, e), d.enqueue(Change{Topic: TopicEvent, Subject: e.ID}))
+	return cmp.Or(d.tellDriverOfChange(&before, e), d.eventIsDue(e.ID, d.now), d.enqueue(Change{Topic: TopicEvent, Subject: e.ID}))
 }
 
 // finish stores new UIDs only along with a real change, because some feeds have new ones on every fetch.

@@ -14,46 +14,47 @@ func (s *Store) DoseByID(ctx context.Context, id int64) (*Dose, error) {
 	return one[Dose](s.read(ctx).Where("id = ?", id), nil)
 }
 
-// AdvanceDoses takes every step that is due for some people, so that doses due
-// together share a message whichever of their workflows comes first. It returns
-// the first attempt at each message, for the caller to make at once.
-func (s *Store) AdvanceDoses(ctx context.Context, userIDs []string, channels []Channel) ([]*Attempt, error) {
-	return write(ctx, s, func(t *tx) ([]*Attempt, error) {
-		users, err := all[User](t.locking().Where("id IN ?", userIDs).Order("id"))
-		if err != nil {
-			return nil, err
-		}
-		t.now = s.now() // the locks may have taken a while
+func (t *tx) takeDoseSteps(batch DoseBatch, channels []Channel) ([]*Attempt, error) {
+	users, err := batch.people(t)
+	if err != nil || len(users) == 0 {
+		return nil, err
+	}
+	userIDs := make([]string, len(users))
+	for i, user := range users {
+		userIDs[i] = user.ID
+	}
+	t.now = t.store.now() // the locks may have taken a while
+	if batch.only == 0 {
 		if err := t.planLapsed(users, userIDs); err != nil {
 			return nil, err
 		}
-		open, err := all[Dose](t.db.Where("user_id IN ? AND scheduled_for <= ?", userIDs, t.now).Where(doseIsOpen))
-		if err != nil {
+	}
+	open, err := all[Dose](batch.doses(t.db).Where("user_id IN ? AND scheduled_for <= ?", userIDs, t.now).Where(doseIsOpen))
+	if err != nil {
+		return nil, err
+	}
+	slices.SortFunc(open, func(a, b *Dose) int { return cmp.Or(a.ScheduledFor.Compare(b.ScheduledFor), cmp.Compare(a.ID, b.ID)) })
+	type key struct {
+		userID string
+		step   dosing.Step
+	}
+	due := map[key][]*Dose{}
+	for _, d := range open {
+		k := key{d.UserID, d.Due(t.now)}
+		due[k] = append(due[k], d)
+	}
+	var prompts []dueGroup
+	for _, user := range users {
+		if err := t.missDoses(user, due[key{user.ID, dosing.Miss}]); err != nil {
 			return nil, err
 		}
-		slices.SortFunc(open, func(a, b *Dose) int { return cmp.Or(a.ScheduledFor.Compare(b.ScheduledFor), cmp.Compare(a.ID, b.ID)) })
-		type key struct {
-			userID string
-			step   dosing.Step
-		}
-		due := map[key][]*Dose{}
-		for _, d := range open {
-			k := key{d.UserID, d.Due(t.now)}
-			due[k] = append(due[k], d)
-		}
-		var prompts []dueGroup
-		for _, user := range users {
-			if err := t.missDoses(user, due[key{user.ID, dosing.Miss}]); err != nil {
-				return nil, err
-			}
-			for _, step := range []dosing.Step{dosing.Remind, dosing.FollowUp} {
-				for _, group := range byInstant(due[key{user.ID, step}]) {
-					prompts = append(prompts, dueGroup{user, step, group})
-				}
+		for _, step := range []dosing.Step{dosing.Remind, dosing.FollowUp} {
+			for _, group := range byInstant(due[key{user.ID, step}]) {
+				prompts = append(prompts, dueGroup{user, step, group})
 			}
 		}
-		return t.prompt(prompts, channels)
-	})
+	}
+	return t.prompt(prompts, channels)
 }
 
 // planLapsed plans what an outage left unplanned, so that one notice covers it all.
@@ -136,12 +137,15 @@ func (t *tx) noticeNotReminded(user *User, doses []*Dose) error {
 	var earlier []*Dose
 	if notice == nil {
 		notice = &Delivery{Key: fmt.Sprintf("%s/%d", KindNotReminded, doses[0].ID), UserID: user.ID, Kind: KindNotReminded}
-		if err := t.deliver(notice); err != nil || notice.ID == 0 {
+		if err := cmp.Or(t.renewTakenKeys(notice), t.deliver(notice)); err != nil || notice.ID == 0 {
 			return err
 		}
 	} else if earlier, err = t.dosesIn(notice); err != nil {
 		return err
 	}
+	doses = slices.DeleteFunc(doses, func(d *Dose) bool {
+		return slices.ContainsFunc(earlier, func(listed *Dose) bool { return listed.ID == d.ID })
+	})
 	notice.Message = dosing.NotRemindedNotice(Lines(slices.Concat(earlier, doses), user.Zone()))
 	if err := t.save(notice); err != nil {
 		return err

@@ -29,7 +29,7 @@ const (
 	viaSlack = "slack"
 )
 
-// LogEntry is a row of the dose log. Rows are added, and never changed.
+// LogEntry is a row of the dose log. Rows are added, and never changed. Only those that a wrong clock wrote are deleted.
 type LogEntry struct {
 	ID          int64
 	DoseID      int64

@@ -32,6 +32,12 @@ func (t *tx) deliveriesOf(d *Dose) *gorm.DB {
 	return t.db.Model(&Delivery{}).Where("id IN (SELECT delivery_id FROM dose_deliveries WHERE dose_id = ?) AND kind IN ?", d.ID, promptKinds)
 }
 
+// forgetMessages parts a dose that starts afresh from its earlier reminder and follow-up.
+// One that is still waiting for a channel is then dropped, and not sent beside the new one.
+func (t *tx) forgetMessages(d *Dose) error {
+	return t.db.Where("dose_id = ? AND delivery_id IN (?)", d.ID, t.deliveriesOf(d).Select("id")).Delete(&doseDelivery{}).Error
+}
+
 // composeDoses is the last check before a reminder leaves. It is not sent once
 // its doses are answered or past their miss time, or its follow-up has taken over.
 func (t *tx) composeDoses(delivery *Delivery, user *User) (notify.Message, bool, error) {

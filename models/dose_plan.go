@@ -40,13 +40,27 @@ func (s *Store) PlanDoses(ctx context.Context, medicationID int64) (Plan, error)
 			return Plan{}, err
 		}
 		plan := Plan{Through: m.PlannedThrough}
-		if len(m.ActiveReminders()) > 0 && !user.Disabled && (m.EndDate == "" || m.EndDate >= t.today(user)) {
-			plan.NextAt = t.now.Add(planEvery)
+		if next := t.nextPlanning(user, m); next != nil {
+			plan.NextAt = *next
 		}
 		err = t.db.Model(&Dose{}).Where("user_id = ? AND medication_id = ?", user.ID, m.ID).Where(doseIsOpen).
 			Where("scheduled_for <= ?", t.now.Add(planEvery+time.Hour)).Order("id").Pluck("id", &plan.OpenDoses).Error
 		return plan, err
 	})
+}
+
+// nextPlanning is nil for a medication that has no more doses to come.
+func (t *tx) nextPlanning(user *User, m *Medication) *time.Time {
+	if len(m.ActiveReminders()) == 0 || user.Disabled || m.EndDate != "" && m.EndDate < t.today(user) {
+		return nil
+	}
+	return new(t.now.Add(planEvery))
+}
+
+// OverduePlans returns the medications whose workflows should have planned them at least some time ago.
+func (s *Store) OverduePlans(ctx context.Context, leftOut []int64, by time.Duration, limit int) (ids []int64, err error) {
+	err = except(s.read(ctx), leftOut).Model(&Medication{}).Where("plan_at <= ?", s.now().Add(-by)).Order("plan_at").Limit(limit).Pluck("id", &ids).Error
+	return ids, err
 }
 
 // catchUp plans any time that an outage left unplanned. It comes before a
@@ -124,7 +138,7 @@ func (t *tx) plan(user *User, m *Medication) error {
 		return err
 	}
 	m.PlannedThrough = window.To
-	if err := t.db.Model(m).UpdateColumn("planned_through", m.PlannedThrough).Error; err != nil {
+	if err := t.db.Model(&Medication{ID: m.ID}).UpdateColumns(map[string]any{"planned_through": m.PlannedThrough, "plan_at": t.nextPlanning(user, m)}).Error; err != nil {
 		return err
 	}
 	return t.warnOfLowStock(user, m)
@@ -138,7 +152,11 @@ func (t *tx) putPlanned(dose, old *Dose) error {
 	if old.Status == dosing.Scheduled && !old.MissAt.After(t.now) {
 		return nil // it is history already, and about to be recorded as such
 	}
-	dose.ID = old.ID
+	if dose.ID = old.ID; old.NotReminded {
+		if err := t.forgetMessages(old); err != nil {
+			return err
+		}
+	}
 	step, at := dose.Next()
 	if oldStep, oldAt := old.Next(); step == oldStep && at.Equal(oldAt) {
 		return t.save(dose) // its workflow has the right timer already

@@ -51,14 +51,14 @@ func (t *tx) prompt(prompts []dueGroup, channels []Channel) (attempts []*Attempt
 		err = cmp.Or(err, t.db.Model(&Dose{}).Where("id IN ?", ids).
 			UpdateColumns(map[string]any{"status": dosing.Reminded, "fired": true, "followed_up": followedUp, "next_at": gorm.Expr(next)}).Error)
 	}
-	if err = cmp.Or(err, insertAll(t, entries), insertAll(t, deliveries)); err != nil {
+	if err = cmp.Or(err, t.renewTakenKeys(deliveries...), insertAll(t, entries), insertAll(t, deliveries)); err != nil {
 		return nil, err
 	}
 	var mentions []doseDelivery
 	var backstops []Change
 	for i, d := range deliveries {
 		if mentions = append(mentions, links(d, prompts[i].doses)...); leases[i] != nil {
-			leases[i].Delivery.ID, leases[i].direct = d.ID, true
+			leases[i].Delivery.ID, leases[i].Delivery.Key, leases[i].direct = d.ID, d.Key, true
 			attempts, backstops = append(attempts, leases[i]), append(backstops, d.backstop())
 		}
 	}

@@ -1,11 +1,13 @@
 package models
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"gorm.io/gorm"
+
+	"tend/internal/steady"
 )
 
 // PlaceInCrowd counts the doses with lower IDs whose next step is at the same instant, up to 20,000.
@@ -21,69 +23,123 @@ type DueDose struct {
 }
 
 // DueDoses returns them, longest due first.
-func (s *Store) DueDoses(ctx context.Context, limit int) (due []DueDose, err error) {
-	err = s.read(ctx).Table("doses").Select("user_id, next_at").Where("next_at <= ?", s.now()).Order("next_at, id").Limit(limit).Scan(&due).Error
+func (s *Store) DueDoses(ctx context.Context, limit int) ([]DueDose, error) {
+	return s.DueDosesExcept(ctx, nil, limit)
+}
+
+// DueDosesExcept is DueDoses without some doses.
+func (s *Store) DueDosesExcept(ctx context.Context, ids []int64, limit int) (due []DueDose, err error) {
+	err = except(s.read(ctx), ids).Table("doses").Select("user_id, next_at").Where("next_at <= ?", s.now()).Order("next_at, id").Limit(limit).Scan(&due).Error
 	return due, err
 }
 
 // OverdueAlerts returns the labor escalations whose next step came due at least some time ago.
-func (s *Store) OverdueAlerts(ctx context.Context, by time.Duration, limit int) (ids []string, err error) {
-	err = s.read(ctx).Model(&Escalation{}).Where("next_at <= ? AND case_id IS NOT NULL", s.now().Add(-by)).Order("next_at").Limit(limit).Pluck("id", &ids).Error
+func (s *Store) OverdueAlerts(ctx context.Context, by time.Duration, limit int) ([]string, error) {
+	return s.OverdueAlertsExcept(ctx, nil, by, limit)
+}
+
+// OverdueAlertsExcept is OverdueAlerts without some escalations.
+func (s *Store) OverdueAlertsExcept(ctx context.Context, leftOut []string, by time.Duration, limit int) (ids []string, err error) {
+	err = except(s.read(ctx), leftOut).Model(&Escalation{}).Where("next_at <= ? AND case_id IS NOT NULL", s.now().Add(-by)).Order("next_at").Limit(limit).Pluck("id", &ids).Error
 	return ids, err
 }
 
-// StartOverdueAttempts leases the unsent messages of one urgency whose next try came due at least some time ago.
+// Started is the outcome of a batch that goes on past its bad rows.
+type Started struct {
+	Attempts []*Attempt      // for the caller to make at once
+	Failed   map[int64]error // by the row's ID
+}
+
+// add takes in what came of one row. It returns the error only if the row is not to blame.
+func (b *Started) add(ctx context.Context, s *Store, id int64, attempts []*Attempt, err error) error {
+	if err == nil {
+		b.Attempts = append(b.Attempts, attempts...)
+		return nil
+	}
+	if s.Ping(ctx) != nil {
+		return err
+	}
+	if b.Failed == nil {
+		b.Failed = map[int64]error{}
+	}
+	b.Failed[id] = err
+	return nil
+}
+
+// orError is for callers that treat a batch as a whole.
+func (b Started) orError(err error) ([]*Attempt, error) {
+	for _, failure := range b.Failed {
+		err = errors.Join(err, failure)
+	}
+	return b.Attempts, err
+}
+
+// tryBatch is a transaction that starts attempts. A panic in it is its error.
+func (s *Store) tryBatch(ctx context.Context, do func(*tx) ([]*Attempt, error)) (attempts []*Attempt, err error) {
+	err = steady.Try(func() error {
+		attempts, err = write(ctx, s, do)
+		return err
+	})
+	return attempts, err
+}
+
+// OverdueMessages chooses unsent messages of one urgency whose next try came due at least some time ago.
+type OverdueMessages struct {
+	Urgent bool
+	By     time.Duration
+	Except []int64
+	Limit  int
+}
+
+// StartOverdueAttempts is StartOverdue, with its failed rows as one error.
 func (s *Store) StartOverdueAttempts(ctx context.Context, urgent bool, by time.Duration, limit int, channels []Channel) ([]*Attempt, error) {
+	started, err := s.StartOverdue(ctx, OverdueMessages{Urgent: urgent, By: by, Limit: limit}, channels)
+	return started.orError(err)
+}
+
+// StartOverdue leases the messages together, or if that fails, one by one.
+func (s *Store) StartOverdue(ctx context.Context, which OverdueMessages, channels []Channel) (started Started, err error) {
 	overdue := func(db *gorm.DB) *gorm.DB {
-		return db.Where("state = 'pending' AND urgent = ? AND next_attempt_at <= ?", urgent, s.now().Add(-by))
+		return db.Where("state = 'pending' AND urgent = ? AND next_attempt_at <= ?", which.Urgent, s.now().Add(-which.By))
+	}
+	lease := func(ids ...int64) ([]*Attempt, error) {
+		return s.tryBatch(ctx, func(t *tx) ([]*Attempt, error) {
+			return t.leaseAll(overdue(t.lockingFree()).Where("id IN ?", ids).Order("id"), channels)
+		})
 	}
 	var ids []int64
-	if err := overdue(s.read(ctx)).Model(&Delivery{}).Order("next_attempt_at").Limit(limit).Pluck("id", &ids).Error; len(ids) == 0 {
+	if err := overdue(except(s.read(ctx), which.Except)).Model(&Delivery{}).Order("next_attempt_at").Limit(which.Limit).Pluck("id", &ids).Error; len(ids) == 0 {
+		return started, err
+	}
+	if attempts, err := lease(ids...); err == nil {
+		return Started{Attempts: attempts}, nil
+	}
+	for _, id := range ids {
+		attempts, err := lease(id)
+		if err := started.add(ctx, s, id, attempts, err); err != nil {
+			return started, err
+		}
+	}
+	return started, nil
+}
+
+func (t *tx) leaseAll(messages *gorm.DB, channels []Channel) (attempts []*Attempt, err error) {
+	rows, err := all[Delivery](messages)
+	if err != nil {
 		return nil, err
 	}
-	return write(ctx, s, func(t *tx) (attempts []*Attempt, err error) {
-		rows, err := all[Delivery](overdue(t.locking()).Where("id IN ?", ids).Order("id"))
-		for _, d := range rows {
-			user, userErr := t.user(d.UserID)
-			if userErr != nil {
-				return nil, userErr
-			}
-			attempt, attemptErr := t.deliverDirectly(d, user, channels)
-			if err = cmp.Or(err, attemptErr); attempt != nil {
-				attempts = append(attempts, attempt)
-			}
+	for _, d := range rows {
+		user, err := t.user(d.UserID)
+		if err != nil {
+			return nil, err
 		}
-		return attempts, err
-	})
-}
-
-// Backlog is how long the oldest of each kind of work has been due.
-type Backlog struct{ Outbox, Doses, Alerts, Deliveries time.Duration }
-
-// Backlog measures it.
-func (s *Store) Backlog(ctx context.Context) (backlog Backlog, err error) {
-	now := s.now()
-	age := func(query *gorm.DB, column string) time.Duration {
-		var oldest []time.Time
-		if err = cmp.Or(err, query.Where(column+" <= ?", now).Order(column).Limit(1).Pluck(column, &oldest).Error); len(oldest) == 0 {
-			return 0
+		attempt, err := t.deliverDirectly(d, user, channels)
+		if err != nil {
+			return nil, err
 		}
-		return now.Sub(oldest[0])
+		if attempt != nil {
+			attempts = append(attempts, attempt)
+		}
 	}
-	db := s.read(ctx)
-	backlog = Backlog{age(db.Table("outbox"), "due_at"), age(db.Table("doses"), "next_at"), age(db.Table("escalations"), "next_at"), age(db.Table("deliveries").Where("state = 'pending'"), "due_at")}
-	return backlog, err
-}
-
-// Prune deletes the rows of working tables that nothing needs any more. People's own records are never pruned.
-func (s *Store) Prune(ctx context.Context) error {
-	return s.transact(ctx, func(t *tx) error {
-		return cmp.Or(
-			t.db.Where("reset_at <= ?", t.now).Delete(&throttle{}).Error,
-			t.db.Where("expires_at <= ?", t.now).Delete(&SignIn{}).Error,
-			t.db.Where("expires_at <= ?", t.now).Delete(&mapAnswer{}).Error,
-			t.db.Where("created_at < ?", t.now.Add(-10*time.Minute)).Delete(&StoredBroadcast{}).Error,
-			t.db.Where("created_at < ?", t.now.Add(-slackEventMemory)).Delete(&slackEvent{}).Error,
-			t.db.Where("status <> ? AND expires_at < ?", InvitationAccepted, t.now.AddDate(0, 0, -90)).Delete(&Invitation{}).Error)
-	})
+	return attempts, nil
 }

@@ -108,6 +108,9 @@ func (t *tx) takeStep(e *Escalation, p page, channels []Channel) (attempts []*At
 	for _, user := range p.to {
 		d := p.message
 		d.Key, d.UserID, d.Subject = fmt.Sprintf("alert/%s/%d/%s", e.ID, e.Steps, user.ID), user.ID, e.ID
+		if err := t.renewTakenKeys(&d); err != nil {
+			return nil, err
+		}
 		if _, err := t.insertDelivery(&d); err != nil {
 			return nil, err
 		}

@@ -16,6 +16,9 @@ import (
 // googleBatch is how many writes are planned at once, before the agenda is read again.
 const googleBatch = 50
 
+// longestGoogleWait is between tries while Google fails.
+const longestGoogleWait = 10 * time.Minute
+
 // GoogleAccount is a user's link to Google.
 type GoogleAccount struct {
 	UserID      string `gorm:"primaryKey"`
@@ -81,7 +84,17 @@ func (s *Store) NextGoogleWork(ctx context.Context, userID string) (*GoogleWork,
 	for i, w := range work.Writes {
 		unsure[i] = googleCopy{UserID: userID, EntryID: w.EntryID}
 	}
-	return work, s.transact(ctx, func(t *tx) error { return t.db.Clauses(clause.OnConflict{UpdateAll: true}).Create(unsure).Error })
+	return work, s.transact(ctx, func(t *tx) error {
+		return cmp.Or(t.db.Clauses(clause.OnConflict{UpdateAll: true}).Create(unsure).Error,
+			t.db.Model(account).Where("due_at IS NULL").UpdateColumn("due_at", t.now).Error)
+	})
+}
+
+// GoogleIsInLine notes that a person's Google calendar needs no more writes.
+func (s *Store) GoogleIsInLine(ctx context.Context, userID string) error {
+	return s.transact(ctx, func(t *tx) error {
+		return t.db.Model(&GoogleAccount{UserID: userID}).Where("due_at IS NOT NULL").UpdateColumn("due_at", nil).Error
+	})
 }
 
 // differences puts deletions first, then what is nearest in time.
@@ -111,7 +124,7 @@ func differences(agenda []Entry, copies []*googleCopy, now time.Time) (writes []
 func (s *Store) FinishGoogleWork(ctx context.Context, work *GoogleWork, done []GoogleWrite, failed bool) (wait time.Duration, err error) {
 	failures := 0
 	if failed {
-		wait = min(time.Second<<min(work.Account.Failures, 10), 10*time.Minute)
+		wait = min(time.Second<<min(work.Account.Failures, 10), longestGoogleWait)
 		if len(done) == 0 {
 			failures = work.Account.Failures + 1
 		}
@@ -124,7 +137,7 @@ func (s *Store) FinishGoogleWork(ctx context.Context, work *GoogleWork, done []G
 				err = cmp.Or(err, row.Update("digest", w.Entry.digest()).Error)
 			}
 		}
-		return cmp.Or(err, t.db.Model(work.Account).Update("failures", failures).Error)
+		return cmp.Or(err, t.db.Model(work.Account).Updates(map[string]any{"failures": failures, "due_at": t.now.Add(wait)}).Error)
 	})
 }
 

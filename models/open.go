@@ -12,13 +12,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgtype"
-	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/libtnb/sqlite"
 	"github.com/pressly/goose/v3"
 	"github.com/pressly/goose/v3/lock"
-	"gorm.io/driver/postgres"
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
 )
@@ -40,12 +36,13 @@ func Open(ctx context.Context, source Source) (*Store, error) {
 }
 
 func open(ctx context.Context, source Source, version int64) (*Store, error) {
-	s := &Store{Now: time.Now, Settings: DefaultSettings, enqueued: map[bool]chan struct{}{false: make(chan struct{}, 1), true: make(chan struct{}, 1)}}
+	s := &Store{Settings: DefaultSettings, enqueued: map[bool]chan struct{}{false: make(chan struct{}, 1), true: make(chan struct{}, 1)}}
+	s.Now = s.clock.now
 	connect := s.connectSQLite
 	if source.URL != "" {
 		connect = s.connectPostgres
 	}
-	err := connect(source)
+	err := connect(ctx, source)
 	if err == nil {
 		err = s.migrate(ctx, version)
 	}
@@ -57,7 +54,7 @@ func open(ctx context.Context, source Source, version int64) (*Store, error) {
 
 // SQLite has one writer at a time. Queueing for a single connection is fairer
 // and quicker than its own busy-wait, and readers never wait at all.
-func (s *Store) connectSQLite(source Source) (err error) {
+func (s *Store) connectSQLite(_ context.Context, source Source) (err error) {
 	synchronous := "full"
 	if source.Throwaway {
 		synchronous = "off"
@@ -68,21 +65,6 @@ func (s *Store) connectSQLite(source Source) (err error) {
 		return err
 	}
 	s.reader, err = s.connect(sqlite.Open(dsn+"&_pragma=query_only(1)"), 4)
-	return err
-}
-
-func (s *Store) connectPostgres(source Source) error {
-	config, err := pgx.ParseConfig(source.URL)
-	if err != nil {
-		return errors.New("not a PostgreSQL URL") // the parser's own message may quote the password
-	}
-	pool := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(_ context.Context, conn *pgx.Conn) error {
-		conn.TypeMap().RegisterType(&pgtype.Type{Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC}})
-		return nil
-	}))
-	s.postgres = true
-	s.writer, err = s.connect(postgres.New(postgres.Config{Conn: pool}), 16)
-	s.reader = s.writer
 	return err
 }
 
@@ -126,11 +108,12 @@ func (s *Store) migrator(pool *sql.DB) (*goose.Provider, error) {
 	var options []goose.ProviderOption
 	if s.postgres {
 		// Processes that start together take turns: one try a second, for five minutes.
-		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
+		// The lock is a lease in a table, which needs no session and outlasts no dead machine.
+		locker, err := lock.NewPostgresTableLocker(lock.WithTableLockTimeout(time.Second, 300))
 		if err != nil {
 			return nil, err
 		}
-		dialect, folder, options = goose.DialectPostgres, "migrations/postgres", []goose.ProviderOption{goose.WithSessionLocker(locker)}
+		dialect, folder, options = goose.DialectPostgres, "migrations/postgres", []goose.ProviderOption{goose.WithLocker(locker)}
 	}
 	files, err := fs.Sub(migrations, folder)
 	if err != nil {

@@ -57,7 +57,12 @@ func (s *Store) Enqueued(urgent bool) <-chan struct{} { return s.enqueued[urgent
 
 // DueChanges returns the oldest outbox rows of one urgency.
 func (s *Store) DueChanges(ctx context.Context, urgent bool, limit int) ([]*Change, error) {
-	return all[Change](s.read(ctx).Where("urgent = ? AND due_at <= ?", urgent, s.now()).Order("due_at, id").Limit(limit))
+	return s.DueChangesExcept(ctx, nil, urgent, limit)
+}
+
+// DueChangesExcept is DueChanges without some rows.
+func (s *Store) DueChangesExcept(ctx context.Context, ids []int64, urgent bool, limit int) ([]*Change, error) {
+	return all[Change](except(s.read(ctx), ids).Where("urgent = ? AND due_at <= ?", urgent, s.now()).Order("due_at, id").Limit(limit))
 }
 
 // ForgetChanges removes outbox rows that have reached their workflows.

@@ -10,6 +10,7 @@ import (
 	"database/sql"
 	"errors"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -41,7 +42,9 @@ type Store struct {
 	Settings
 
 	reader, writer *gorm.DB
+	lanes          map[Lane]*gorm.DB // nil on SQLite
 	pools          []*sql.DB
+	clock          sharedClock
 	postgres       bool
 	enqueued       map[bool]chan struct{} // by urgency
 	statements     atomic.Int64
@@ -56,7 +59,7 @@ func (s *Store) Ping(ctx context.Context) error {
 	return s.read(ctx).Exec("SELECT 1 FROM markers LIMIT 1").Error
 }
 
-func (s *Store) read(ctx context.Context) *gorm.DB { return s.reader.WithContext(ctx) }
+func (s *Store) read(ctx context.Context) *gorm.DB { return s.inLane(ctx, s.reader) }
 
 // tx is one write transaction.
 type tx struct {
@@ -70,13 +73,21 @@ type tx struct {
 
 func (s *Store) transact(ctx context.Context, do func(*tx) error) error {
 	t := &tx{store: s, wakes: map[bool]bool{}}
-	err := s.writer.WithContext(ctx).Transaction(func(db *gorm.DB) error {
+	err := s.inLane(ctx, s.writer).Transaction(func(db *gorm.DB) error {
+		if s.postgres {
+			if _, err := db.Statement.ConnPool.ExecContext(ctx, boundTransaction); err != nil {
+				return err
+			}
+		}
 		t.db, t.now = db, s.now()
 		if err := do(t); err != nil {
 			return err
 		}
 		return t.flushBroadcasts()
 	})
+	if isLockTimeout(err) {
+		return errBusy
+	}
 	if err != nil {
 		return err
 	}
@@ -116,7 +127,31 @@ func (t *tx) locking() *gorm.DB {
 	if !t.store.postgres {
 		return t.db
 	}
-	return t.db.Clauses(clause.Locking{Strength: "NO KEY UPDATE"})
+	return t.db.Clauses(clause.Locking{Strength: "NO KEY UPDATE"}).Set(waitsInTurns, true)
+}
+
+// lockingFree is locking that passes over the rows which another transaction holds.
+func (t *tx) lockingFree() *gorm.DB {
+	if !t.store.postgres {
+		return t.db
+	}
+	return t.db.Clauses(clause.Locking{Strength: "NO KEY UPDATE", Options: clause.LockingOptionsSkipLocked})
+}
+
+// except leaves some IDs out of a query.
+func except[ID any](query *gorm.DB, ids []ID) *gorm.DB {
+	if len(ids) == 0 {
+		return query
+	}
+	return query.Where("id NOT IN ?", ids)
+}
+
+// whereAt adds a condition that may name the time as @now.
+func whereAt(query *gorm.DB, condition string, now time.Time) *gorm.DB {
+	if strings.Contains(condition, "@now") {
+		return query.Where(condition, sql.Named("now", now))
+	}
+	return query.Where(condition)
 }
 
 // save writes a row's own columns, and none of its associations.
