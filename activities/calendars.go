@@ -61,11 +61,14 @@ const GoogleTimeLimit = 20 * time.Second
 // CopyToGoogle makes the next writes that a person's Google calendar needs.
 func (a *Activities) CopyToGoogle(ctx context.Context, userID string) (GoogleState, error) {
 	if a.Family.Google == nil {
-		return GoogleState{}, nil
+		return GoogleState{}, a.Store.GoogleIsInLine(ctx, userID)
 	}
 	work, err := a.Store.NextGoogleWork(ctx, userID)
-	if work == nil || err != nil || len(work.Writes) == 0 && !work.UserGone {
+	if work == nil || err != nil {
 		return GoogleState{}, err
+	}
+	if len(work.Writes) == 0 && !work.UserGone {
+		return GoogleState{}, a.Store.GoogleIsInLine(ctx, userID)
 	}
 	calls, cancel := context.WithTimeout(ctx, GoogleTimeLimit)
 	defer cancel()

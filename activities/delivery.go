@@ -10,6 +10,7 @@ import (
 
 	"tend/internal/metrics"
 	"tend/internal/notify"
+	"tend/internal/steady"
 	"tend/models"
 )
 
@@ -30,16 +31,45 @@ func (a *Activities) attempt(ctx context.Context, attempts ...*models.Attempt) (
 	ctx = context.WithoutCancel(ctx)
 	results := make(chan models.AttemptResult, len(attempts))
 	for _, attempt := range attempts {
-		go func() { results <- a.send(ctx, attempt) }()
+		go func() { results <- a.sendWithoutPanic(ctx, attempt) }()
 	}
 	progress = map[int64]models.DeliveryProgress{}
 	for left := len(attempts); left > 0; {
 		batch := gather(results, left)
-		finished, batchErr := a.Store.FinishAttempts(ctx, batch...)
+		finished, batchErr := a.record(ctx, batch)
 		maps.Copy(progress, finished)
 		left, err = left-len(batch), errors.Join(err, batchErr)
 	}
 	return progress, err
+}
+
+// record stores results together, or if that fails, one by one.
+func (a *Activities) record(ctx context.Context, results []models.AttemptResult) (progress map[int64]models.DeliveryProgress, err error) {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	if progress, err = a.Store.FinishAttempts(ctx, results...); err == nil || len(results) == 1 {
+		return progress, err
+	}
+	progress, err = map[int64]models.DeliveryProgress{}, nil
+	for _, result := range results {
+		finished, failure := a.Store.FinishAttempts(ctx, result)
+		maps.Copy(progress, finished)
+		err = cmp.Or(err, failure)
+	}
+	return progress, err
+}
+
+// sendWithoutPanic treats a panic as a try whose outcome is unknown, so that the next channel gets its turn.
+func (a *Activities) sendWithoutPanic(ctx context.Context, attempt *models.Attempt) (result models.AttemptResult) {
+	err := steady.Try(func() error {
+		result = a.send(ctx, attempt)
+		return nil
+	})
+	if err != nil {
+		a.Log.Error("sending a message failed", "delivery", attempt.Delivery.ID, "error", err)
+		return models.AttemptResult{Attempt: attempt, Failure: &notify.Failure{Verdict: notify.InDoubt, Reason: "a fault in Tend; its log has the cause"}}
+	}
+	return result
 }
 
 // gather waits for one result, and then a moment for the others that are left.

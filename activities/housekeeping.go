@@ -3,19 +3,23 @@ package activities
 import (
 	"context"
 	"net/http"
+	"slices"
 	"time"
-)
 
-// stuckAfter is how long work may be overdue before Tend stops saying that it is well.
-const stuckAfter = 5 * time.Minute
+	"tend/models"
+)
 
 // Housekeep prunes, and pings the heartbeat URL unless work is stuck. It reports whether all is well.
 func (a *Activities) Housekeep(ctx context.Context, _ string) (well bool, err error) {
 	if err := a.Store.Prune(ctx); err != nil {
 		return false, err
 	}
-	backlog, err := a.Store.Backlog(ctx)
-	if well = err == nil && max(backlog.Doses, backlog.Alerts) < stuckAfter; !well || a.HeartbeatURL == "" {
+	overdue, err := a.Store.OverdueWork(ctx)
+	if i := slices.IndexFunc(overdue, models.Overdue.Stuck); i >= 0 {
+		a.Log.Warn("work is stuck; the admin's Operations page lists it", "work", overdue[i].Work, "for", overdue[i].Age.Round(time.Second))
+		return false, nil
+	}
+	if well = err == nil; !well || a.HeartbeatURL == "" {
 		return well, err
 	}
 	if !ping(ctx, a.HeartbeatURL) {

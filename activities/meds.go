@@ -1,6 +1,7 @@
 package activities
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -78,11 +79,9 @@ func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (D
 	if !a.holdUntil(ctx, at) {
 		return stateOf(dose), ctx.Err()
 	}
-	attempts, err := a.Store.AdvanceDoses(ctx, []string{dose.UserID}, a.channels())
-	if err != nil {
-		return DoseState{}, err
-	}
-	if _, err := a.attempt(ctx, attempts...); err != nil {
+	started, err := a.Store.TakeDoseSteps(ctx, models.DoseBatch{UserIDs: []string{dose.UserID}}, a.channels())
+	_, sendErr := a.attempt(ctx, started.Attempts...)
+	if err = cmp.Or(err, started.Failed[id], sendErr); err != nil { // another dose's failure is for its own workflow
 		return DoseState{}, err
 	}
 	return a.LoadDose(ctx, id)

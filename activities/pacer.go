@@ -3,11 +3,14 @@ package activities
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
 
+	"tend/internal/metrics"
+	"tend/internal/steady"
 	"tend/models"
 )
 
@@ -15,6 +18,10 @@ const (
 	paceEvery = 50 * time.Millisecond
 	// grace is how long the pacer leaves a step to its own workflow.
 	grace = 100 * time.Millisecond
+
+	// planGrace is how long it leaves a medication's planning to its workflow. It looks every planEvery.
+	planGrace, planEvery = time.Hour, 10 * time.Second
+	passLimit            = time.Minute
 
 	peoplePerBatch = 100
 	// batchesInFlight bounds the messages that are leased and not yet sent.
@@ -29,68 +36,94 @@ const (
 type Pacer struct {
 	*Activities
 	sending sync.WaitGroup
+
+	badDoses, badPlans, badPages, badMessages steady.SetAside[int64]
+	badAlerts                                 steady.SetAside[string]
 }
 
-// Run paces until ctx ends. Urgent work has a loop of its own.
+// Run paces until ctx ends. Each kind of work has a loop of its own.
 func (p *Pacer) Run(ctx context.Context) {
 	var loops sync.WaitGroup
-	for _, pace := range []func(context.Context, chan struct{}) error{p.urgent, p.doses, p.queued} {
+	run := func(lane models.Lane, every time.Duration, pace func(context.Context, chan struct{}) error) {
+		loop, slots := steady.Loop{Log: p.Log, Trouble: "the pacer could not do its work", Every: every, Limit: passLimit}, make(chan struct{}, batchesInFlight)
 		loops.Go(func() {
-			slots := make(chan struct{}, batchesInFlight)
-			for ctx.Err() == nil {
-				wait := paceEvery
-				if err := pace(ctx, slots); err != nil && ctx.Err() == nil {
-					p.Log.Warn("the pacer could not reach the database", "error", err)
-					wait = 2 * time.Second
-				}
-				time.Sleep(wait)
-			}
+			loop.Run(models.InLane(ctx, lane), func(ctx context.Context) error { return pace(ctx, slots) })
 		})
 	}
+	run(models.LaneUrgent, paceEvery, p.urgent)
+	run(models.LaneReminders, paceEvery, p.doses)
+	run(models.LaneReminders, paceEvery, p.queued)
+	run(models.LaneRequests, planEvery, p.plans)
 	loops.Wait()
 	p.sending.Wait()
 }
 
-// inSlot starts attempts once there is room to send them, and sends them in the background.
+// setAside counts rows that failed, and keeps them out of the next batches.
+func setAside[ID comparable](p *Pacer, bad *steady.SetAside[ID], topic models.Topic, failed map[ID]error) {
+	for id, err := range failed {
+		if metrics.FailedRows.WithLabelValues(string(topic)).Inc(); bad.Add(id, time.Now()) {
+			p.Log.Error("a row failed, and the others go on without it", "workflow", fmt.Sprint(topic, "/", id), "error", err)
+		}
+	}
+}
+
+// inSlot starts attempts once there is room to send them, and sends them in the background, even if start also failed.
 func (p *Pacer) inSlot(ctx context.Context, slots chan struct{}, start func() ([]*models.Attempt, error)) error {
 	slots <- struct{}{}
-	attempts, err := start()
-	if err != nil || len(attempts) == 0 {
+	var attempts []*models.Attempt
+	err := steady.Try(func() (err error) {
+		attempts, err = start()
+		return err
+	})
+	if len(attempts) == 0 {
 		<-slots
 		return err
 	}
 	p.sending.Go(func() {
 		defer func() { <-slots }()
-		if _, err := p.attempt(ctx, attempts...); err != nil {
+		err := steady.Try(func() error {
+			_, err := p.attempt(ctx, attempts...)
+			return err
+		})
+		if err != nil {
 			p.Log.Warn("sent messages could not be recorded, and will be looked for", "error", err)
 		}
 	})
-	return nil
+	return err
 }
 
 func (p *Pacer) urgent(ctx context.Context, slots chan struct{}) error {
-	ids, err := p.Store.OverdueAlerts(ctx, grace, retriesPerBatch)
+	ids, err := p.Store.OverdueAlertsExcept(ctx, p.badAlerts.IDs(time.Now()), grace, retriesPerBatch)
 	if err != nil {
 		return err
 	}
-	return p.inSlot(ctx, slots, func() ([]*models.Attempt, error) {
-		attempts, err := p.Store.StartOverdueAttempts(ctx, true, grace, retriesPerBatch, p.channels())
-		if err != nil {
-			return nil, err
-		}
+	return p.inSlot(ctx, slots, func() (attempts []*models.Attempt, err error) {
 		for _, id := range ids {
-			pages, _, err := p.Store.AdvanceEscalation(ctx, id, p.channels())
-			if err != nil { // its workflow meets the same error, and reports it
-				continue
+			err := steady.Try(func() error {
+				pages, _, err := p.Store.AdvanceEscalation(ctx, id, p.channels())
+				if err == nil {
+					attempts = append(attempts, pages...)
+				}
+				return err
+			})
+			if err != nil && p.Store.Ping(ctx) == nil {
+				setAside(p, &p.badAlerts, models.TopicAlert, map[string]error{id: err})
 			}
-			attempts = append(attempts, pages...)
 		}
-		return attempts, nil
+		retries, err := p.retries(ctx, true, &p.badPages)
+		return append(attempts, retries...), err
 	})
 }
 
+func (p *Pacer) retries(ctx context.Context, urgent bool, bad *steady.SetAside[int64]) ([]*models.Attempt, error) {
+	started, err := p.Store.StartOverdue(ctx, models.OverdueMessages{Urgent: urgent, By: grace, Except: bad.IDs(time.Now()), Limit: retriesPerBatch}, p.channels())
+	setAside(p, bad, models.TopicDelivery, started.Failed)
+	return started.Attempts, err
+}
+
 func (p *Pacer) doses(ctx context.Context, slots chan struct{}) error {
-	due, err := p.Store.DueDoses(ctx, 20*peoplePerBatch)
+	bad := p.badDoses.IDs(time.Now())
+	due, err := p.Store.DueDosesExcept(ctx, bad, 20*peoplePerBatch)
 	if len(due) == 0 || len(due) <= crowd && p.Store.Now().Sub(due[0].NextAt) < grace {
 		return err
 	}
@@ -105,7 +138,11 @@ func (p *Pacer) doses(ctx context.Context, slots chan struct{}) error {
 	batches := slices.Collect(slices.Chunk(people, peoplePerBatch))
 	rand.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })
 	for _, batch := range batches {
-		err = cmp.Or(p.inSlot(ctx, slots, func() ([]*models.Attempt, error) { return p.Store.AdvanceDoses(ctx, batch, p.channels()) }), err)
+		err = cmp.Or(p.inSlot(ctx, slots, func() ([]*models.Attempt, error) {
+			started, err := p.Store.TakeDoseSteps(ctx, models.DoseBatch{UserIDs: batch, Except: bad, SkipBusy: true}, p.channels())
+			setAside(p, &p.badDoses, models.TopicDose, started.Failed)
+			return started.Attempts, err
+		}), err)
 	}
 	return err
 }
@@ -115,7 +152,20 @@ func (p *Pacer) queued(ctx context.Context, slots chan struct{}) error {
 	if len(slots) > 0 || p.gate.wait(p.Store.Now()) > 0 {
 		return nil
 	}
-	return p.inSlot(ctx, slots, func() ([]*models.Attempt, error) {
-		return p.Store.StartOverdueAttempts(ctx, false, grace, retriesPerBatch, p.channels())
-	})
+	return p.inSlot(ctx, slots, func() ([]*models.Attempt, error) { return p.retries(ctx, false, &p.badMessages) })
+}
+
+// plans keeps doses planned through an outage of Temporal that would outlast the plan.
+func (p *Pacer) plans(ctx context.Context, _ chan struct{}) error {
+	ids, err := p.Store.OverduePlans(ctx, p.badPlans.IDs(time.Now()), planGrace, 10*peoplePerBatch)
+	for _, id := range ids {
+		err := steady.Try(func() error {
+			_, err := p.Store.PlanDoses(ctx, id)
+			return err
+		})
+		if err != nil && p.Store.Ping(ctx) == nil {
+			setAside(p, &p.badPlans, models.TopicMedication, map[int64]error{id: err})
+		}
+	}
+	return err
 }

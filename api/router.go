@@ -67,6 +67,7 @@ func New(config Config) (*gin.Engine, error) {
 
 	routes := rest.NewRoutes(engine)
 	mountHealth(routes, config)
+	mountOverdue(routes, config.Store)
 	routes.GET("/openapi.json", serveDocument)
 	accounts.Mount(routes, sessions, config.Push, config.PublicURL)
 	assistant.Mount(routes, &assistant.Assistant{Store: config.Store, Provider: config.LLM, Log: config.Log, Stopping: config.Stopping})

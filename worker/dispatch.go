@@ -12,6 +12,8 @@ import (
 	"go.temporal.io/sdk/client"
 	"golang.org/x/sync/errgroup"
 
+	"tend/internal/metrics"
+	"tend/internal/steady"
 	"tend/models"
 	"tend/workflows"
 )
@@ -39,29 +41,28 @@ func (d *Dispatcher) Run(ctx context.Context) {
 }
 
 func (d *Dispatcher) lane(ctx context.Context, urgent bool) {
-	var warned time.Time
-	for ctx.Err() == nil {
-		n, err := d.batch(ctx, urgent)
-		switch {
-		case err != nil:
-			if time.Since(warned) > time.Minute && ctx.Err() == nil {
-				d.Log.Warn("the outbox is waiting", "urgent", urgent, "error", err)
-				warned = time.Now()
-			}
-			pause(ctx, relayEvery/2)
-		case n < dispatchBatch:
+	if urgent {
+		ctx = models.InLane(ctx, models.LaneUrgent)
+	}
+	var refused steady.SetAside[int64]
+	loop := steady.Loop{Log: d.Log.With("urgent", urgent), Trouble: "the outbox is waiting", Limit: time.Minute}
+	loop.Run(ctx, func(ctx context.Context) error {
+		n, err := d.batch(ctx, urgent, &refused)
+		if err == nil && n < dispatchBatch {
 			select {
 			case <-ctx.Done():
 			case <-d.Store.Enqueued(urgent):
 			case <-time.After(relayEvery):
 			}
 		}
-	}
+		return err
+	})
 }
 
 // batch dispatches the oldest rows, with one signal for all those of one subject.
-func (d *Dispatcher) batch(ctx context.Context, urgent bool) (int, error) {
-	changes, err := d.Store.DueChanges(ctx, urgent, dispatchBatch)
+// Rows that Temporal refuses are set aside, so that they can't hold up the rest.
+func (d *Dispatcher) batch(ctx context.Context, urgent bool, refused *steady.SetAside[int64]) (int, error) {
+	changes, err := d.Store.DueChangesExcept(ctx, refused.IDs(time.Now()), urgent, dispatchBatch)
 	if len(changes) == 0 {
 		return 0, err
 	}
@@ -78,13 +79,18 @@ func (d *Dispatcher) batch(ctx context.Context, urgent bool) (int, error) {
 	defer cancel()
 	for id, rows := range byWorkflow {
 		signals.Go(func() error {
-			if err := d.signal(calls, id, rows); err != nil {
+			err := steady.Try(func() error { return d.signal(calls, id, rows) })
+			if err != nil && (calls.Err() != nil || isOutage(err)) {
 				return err
 			}
 			mutex.Lock()
 			defer mutex.Unlock()
 			for _, row := range rows {
-				done = append(done, row.ID)
+				if err == nil {
+					done = append(done, row.ID)
+				} else if metrics.FailedRows.WithLabelValues(string(row.Topic)).Inc(); refused.Add(row.ID, time.Now()) {
+					d.Log.Warn("a workflow could not be signalled, and the others go on without it", "workflow", id, "error", err)
+				}
 			}
 			return nil
 		})
@@ -94,6 +100,15 @@ func (d *Dispatcher) batch(ctx context.Context, urgent bool) (int, error) {
 		err = errors.Join(err, d.Store.ForgetChanges(ctx, done))
 	}
 	return len(changes), err
+}
+
+// isOutage reports whether a failure is Temporal's as a whole, and not one workflow's.
+func isOutage(err error) bool {
+	_, unavailable := errors.AsType[*serviceerror.Unavailable](err)
+	_, timedOut := errors.AsType[*serviceerror.DeadlineExceeded](err)
+	_, noNamespace := errors.AsType[*serviceerror.NamespaceNotFound](err)
+	_, forbidden := errors.AsType[*serviceerror.PermissionDenied](err)
+	return unavailable || timedOut || noNamespace || forbidden
 }
 
 func (d *Dispatcher) signal(ctx context.Context, id string, rows []*models.Change) error {

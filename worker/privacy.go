@@ -2,17 +2,19 @@ package worker
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
-	"runtime/debug"
 
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/interceptor"
 	"go.temporal.io/sdk/temporal"
+
+	"tend/internal/steady"
+	"tend/models"
+	"tend/workflows"
 )
 
 // privacy keeps error text, which can quote a row, out of Temporal's histories.
-// The text goes to the log.
+// The text goes to the log. It also gives urgent activities their own connections.
 type privacy struct {
 	interceptor.WorkerInterceptorBase
 	log *slog.Logger
@@ -28,16 +30,18 @@ type privateActivity struct {
 }
 
 func (p *privateActivity) ExecuteActivity(ctx context.Context, in *interceptor.ExecuteActivityInput) (result any, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-		if err != nil {
-			info := activity.GetInfo(ctx)
-			p.log.Error("an activity failed and will be retried", "activity", info.ActivityType.Name, "workflow", info.WorkflowExecution.ID, "error", err)
-			err = temporal.NewApplicationErrorWithOptions("the worker's log has the cause", "Failed",
-				temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign}) // or the SDK logs it again
-		}
-	}()
-	return p.Next.ExecuteActivity(ctx, in)
+	info := activity.GetInfo(ctx)
+	if info.TaskQueue == workflows.UrgentQueue {
+		ctx = models.InLane(ctx, models.LaneUrgent)
+	}
+	err = steady.Try(func() error {
+		result, err = p.Next.ExecuteActivity(ctx, in)
+		return err
+	})
+	if err != nil {
+		p.log.Error("an activity failed and will be retried", "activity", info.ActivityType.Name, "workflow", info.WorkflowExecution.ID, "error", err)
+		err = temporal.NewApplicationErrorWithOptions("the worker's log has the cause", "Failed",
+			temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign}) // or the SDK logs it again
+	}
+	return result, err
 }

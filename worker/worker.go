@@ -14,6 +14,7 @@ import (
 	"go.temporal.io/sdk/worker"
 
 	"tend/activities"
+	"tend/internal/steady"
 	"tend/models"
 	"tend/workflows"
 )
@@ -40,7 +41,7 @@ func Run(ctx context.Context, temporal client.Client, namespace string, acts *ac
 			return nil
 		}
 		acts.Log.Warn("the workers lost Temporal, and will start again", "error", err)
-		pause(ctx, time.Second)
+		steady.Pause(ctx, time.Second)
 	}
 }
 
@@ -79,17 +80,20 @@ func resume(ctx context.Context, temporal client.Client, namespace string, store
 		if _, missing := errors.AsType[*serviceerror.NamespaceNotFound](err); missing {
 			return fmt.Errorf("TEND_TEMPORAL_NAMESPACE: Temporal has no namespace %q", namespace)
 		}
+		var rebuilt bool
 		if err == nil {
-			rebuilt, err := store.Resume(ctx, id)
+			rebuilt, err = store.Resume(ctx, id)
+		}
+		if err == nil {
 			if rebuilt {
 				log.Info("Temporal's store is new; restarting every workflow from the database")
 			}
-			return err
+			return nil
 		}
 		if tries%10 == 0 && ctx.Err() == nil {
-			log.Warn("waiting for Temporal", "error", err)
+			log.Warn("waiting for Temporal and the database", "error", err)
 		}
-		pause(ctx, time.Second)
+		steady.Pause(ctx, time.Second)
 	}
 	return nil
 }
@@ -99,11 +103,4 @@ func namespaceID(ctx context.Context, temporal client.Client, namespace string) 
 	defer cancel()
 	answer, err := temporal.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: namespace})
 	return answer.GetNamespaceInfo().GetId(), err
-}
-
-func pause(ctx context.Context, d time.Duration) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
 }

@@ -14,7 +14,7 @@ func Housekeeping(ctx workflow.Context, id string) error {
 		next: func(well bool) next {
 			then := next{workflow.Now(ctx).Add(time.Minute), "Next minute", "Nothing is stuck"}
 			if !well {
-				then.details = "Doses or alerts are overdue, so the heartbeat is withheld"
+				then.details = "Some work is stuck, so the heartbeat is withheld"
 			}
 			return then
 		},

@@ -1,8 +1,8 @@
 package web
 
 import (
-	"fmt"
 	"net/url"
+	"slices"
 
 	"tend/models"
 )
@@ -11,13 +11,14 @@ const troubledShown = 100
 
 type operationsPage struct {
 	*visit
+	Overdue   []models.Overdue // the kinds that have late rows
 	Troubled  []*models.TroubledDelivery
 	Workflows []Option
 }
 
-// Workflow is a delivery's page in the Temporal UI.
-func (p operationsPage) Workflow(id int64) string {
-	return p.TemporalUI + "/workflows/" + url.PathEscape(fmt.Sprintf("%s/%d", models.TopicDelivery, id))
+// Workflow is a workflow's page in the Temporal UI.
+func (p operationsPage) Workflow(id string) string {
+	return p.TemporalUI + "/workflows/" + url.PathEscape(id)
 }
 
 func operations(v *visit) error {
@@ -25,7 +26,11 @@ func operations(v *visit) error {
 	if err != nil {
 		return err
 	}
-	page := operationsPage{visit: v, Troubled: troubled}
+	overdue, err := v.Store.OverdueWork(v.ctx)
+	if err != nil {
+		return err
+	}
+	page := operationsPage{visit: v, Troubled: troubled, Overdue: slices.DeleteFunc(overdue, func(o models.Overdue) bool { return o.Late == 0 })}
 	for _, search := range []Option{
 		{`ExecutionStatus="Running"`, "Running"}, {`ExecutionStatus="Failed"`, "Failed"}, {`WorkflowType="Dose"`, "Doses"},
 		{`WorkflowType="Escalation"`, "Escalations"}, {`WorkflowType="CalendarSync"`, "Calendar syncs"}, {`WorkflowType="Delivery"`, "Deliveries"},

@@ -20,6 +20,7 @@ import (
 	"tend/api/web"
 	"tend/internal/metrics"
 	"tend/internal/slack"
+	"tend/internal/steady"
 	"tend/models"
 	"tend/worker"
 )
@@ -69,14 +70,25 @@ func runApp(ctx context.Context, s settings, run parts, ready func(context.Conte
 
 func (a *app) onStop(stop func() error) { a.stops = append(a.stops, stop) }
 
-// background runs a part until its turn comes to stop. If it fails, the whole app stops.
+// background runs a part until its turn comes to stop. If it returns an error, the whole app stops.
+// After a panic it starts again.
 func (a *app) background(run func(context.Context) error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		if err := run(ctx); err != nil && ctx.Err() == nil {
-			a.fail(err)
+		for ctx.Err() == nil {
+			panicked := steady.Try(func() error {
+				if err := run(ctx); err != nil && ctx.Err() == nil {
+					a.fail(err)
+				}
+				return nil
+			})
+			if panicked == nil {
+				return
+			}
+			a.log.Error("a part of Tend failed, and starts again", "error", panicked)
+			steady.Pause(ctx, time.Second)
 		}
 	}()
 	a.onStop(func() error {
@@ -111,6 +123,7 @@ func (a *app) start(ctx context.Context) (err error) {
 	if err := a.giveKey(ctx, a.store); err != nil {
 		return err
 	}
+	a.keepTime(ctx)
 	a.family.Store, a.family.Log = a.store, a.log
 	a.publicURL = cmp.Or(a.publicURL, a.apiURL, "http://"+a.listen)
 	if err := a.connect(); err != nil {
@@ -140,9 +153,9 @@ func (a *app) start(ctx context.Context) (err error) {
 }
 
 func (a *app) metrics() http.Handler {
-	return metrics.Handler(func(ctx context.Context) (metrics.Backlog, error) {
-		backlog, err := a.store.Backlog(ctx)
-		return metrics.Backlog(backlog), err
+	return metrics.Handler(func(ctx context.Context) ([]metrics.Backlog, error) {
+		overdue, err := a.store.OverdueWork(ctx)
+		return rest.Map(overdue, func(o models.Overdue) metrics.Backlog { return metrics.Backlog{Work: o.Work, Age: o.Age, Late: o.Late} }), err
 	})
 }
 
@@ -178,6 +191,10 @@ func (a *app) startWorker(ctx context.Context) {
 		return nil
 	})
 	a.background(func(ctx context.Context) error { return worker.Run(ctx, a.client, a.temporal.Namespace, acts) })
+	a.background(func(ctx context.Context) error {
+		(&worker.Watchdog{Store: a.store, Temporal: a.client, Log: a.log}).Run(ctx)
+		return nil
+	})
 	if a.temporalUI == "" {
 		return // a cluster may be down for long, and the API must not wait for it
 	}

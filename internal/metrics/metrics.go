@@ -29,12 +29,19 @@ var (
 	WorkflowTaskFailures = add.NewCounter(prometheus.CounterOpts{
 		Name: "tend_workflow_task_failures_total", Help: "Workflow tasks that failed. If it keeps rising, a workflow is stuck.",
 	})
+	FailedRows = add.NewCounterVec(prometheus.CounterOpts{
+		Name: "tend_failed_rows_total", Help: "Tries at one row's work that failed while the database was up.",
+	}, []string{"topic"})
+	Restarted = add.NewCounterVec(prometheus.CounterOpts{
+		Name: "tend_workflows_restarted_total", Help: "Workflows that had ended before their work did, and were started again.",
+	}, []string{"topic"})
 	Requests = add.NewHistogramVec(prometheus.HistogramOpts{
 		Name: "tend_http_request_duration_seconds", Help: "HTTP requests, by the route's pattern.",
 		Buckets: []float64{0.005, 0.025, 0.1, 0.5, 2.5, 10},
 	}, []string{"route", "status"})
 
 	backlogAge = add.NewGaugeVec(prometheus.GaugeOpts{Name: "tend_backlog_age_seconds", Help: "How long the oldest work of a kind has been due."}, []string{"work"})
+	lateRows   = add.NewGaugeVec(prometheus.GaugeOpts{Name: "tend_backlog_late_rows", Help: "Rows of a kind that are more than ten seconds overdue."}, []string{"work"})
 	databaseUp = add.NewGauge(prometheus.GaugeOpts{Name: "tend_database_up", Help: "Whether the database answered this scrape."})
 )
 
@@ -44,6 +51,10 @@ func init() {
 	for _, kind := range []string{"dose_reminder", "dose_follow_up", "alert"} {
 		Lateness.WithLabelValues(kind)
 	}
+	for _, topic := range []string{"dose", "medication", "alert", "delivery"} {
+		FailedRows.WithLabelValues(topic)
+		Restarted.WithLabelValues(topic)
+	}
 	for _, channel := range []string{"slack", "mail", "push"} {
 		PossibleRepeats.WithLabelValues(channel)
 		for _, verdict := range []string{"in_doubt", "not_sent", "throttled", "refused"} {
@@ -52,11 +63,15 @@ func init() {
 	}
 }
 
-// Backlog is how long the oldest of each kind of work has been due.
-type Backlog struct{ Outbox, Doses, Alerts, Deliveries time.Duration }
+// Backlog is how far behind one kind of work is.
+type Backlog struct {
+	Work string
+	Age  time.Duration
+	Late int
+}
 
 // Handler serves the metrics, measuring the backlog at each scrape.
-func Handler(measure func(context.Context) (Backlog, error)) http.Handler {
+func Handler(measure func(context.Context) ([]Backlog, error)) http.Handler {
 	serve := promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		ctx, cancel := context.WithTimeout(r.Context(), 3*time.Second)
@@ -65,8 +80,9 @@ func Handler(measure func(context.Context) (Backlog, error)) http.Handler {
 			databaseUp.Set(0)
 		} else {
 			databaseUp.Set(1)
-			for work, age := range map[string]time.Duration{"outbox": backlog.Outbox, "doses": backlog.Doses, "alerts": backlog.Alerts, "deliveries": backlog.Deliveries} {
-				backlogAge.WithLabelValues(work).Set(age.Seconds())
+			for _, b := range backlog {
+				backlogAge.WithLabelValues(b.Work).Set(b.Age.Seconds())
+				lateRows.WithLabelValues(b.Work).Set(float64(b.Late))
 			}
 		}
 		serve.ServeHTTP(w, r)
