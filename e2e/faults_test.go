@@ -7,11 +7,13 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
+	"go.temporal.io/api/workflowservice/v1"
 
 	"tend/internal/apitest"
 	"tend/internal/civil"
@@ -138,6 +140,40 @@ func (s *storm) troubleDatabase() {
 	}
 }
 
+// terminateWorkflows is an operator who ends every workflow there is.
+func (s *storm) terminateWorkflows() {
+	s.await("the workflows to be ended", func() bool {
+		running, err := s.temporal().ListWorkflow(s.T.Context(), &workflowservice.ListWorkflowExecutionsRequest{Query: "ExecutionStatus = 'Running'", PageSize: 1000})
+		for _, run := range running.GetExecutions() {
+			end := s.temporal().CancelWorkflow
+			if s.random.IntN(2) == 0 {
+				end = s.terminate
+			}
+			_ = end(s.T.Context(), run.GetExecution().GetWorkflowId(), "") // it may have ended by itself
+		}
+		return err == nil
+	})
+}
+
+// freeze stops a process for longer than PostgreSQL waits for it.
+func (s *storm) freeze(p *process) {
+	p.signal(syscall.SIGSTOP)
+	time.AfterFunc(6*time.Second, func() { _ = p.command.Process.Signal(syscall.SIGCONT) }) // it may have been killed
+}
+
+// poison gives a patient a dose that no step can read. It comes due among the others.
+func (s *storm) poison(p person) (mend func()) {
+	bad := p.addDose("Poisoned", soon)
+	s.db.Column("UPDATE doses SET amount = 'NaN' WHERE id = " + bad.id)
+	return func() {
+		admin := s.Login("admin@example.com", testdb.Password)
+		s.await("the admin to see the bad row, and no other", func() bool {
+			return admin.Get("/api/v1/admin/overdue").Want(200).Get(`data.#(work=="doses").rows.#.workflow_id`).Raw == `["dose/`+bad.id+`"]`
+		})
+		s.db.Column("UPDATE doses SET amount = '1' WHERE id = " + bad.id)
+	}
+}
+
 func TestFaults(t *testing.T) {
 	site := newSite(t)
 	s := &storm{random: rand.New(rand.NewPCG(8, 8)), db: site.db(), mailbox: fakesmtp.Start(t), google: site.withGoogle(), provider: fakellm.Start(t)}
@@ -157,7 +193,7 @@ func TestFaults(t *testing.T) {
 		s.try(ann.Client, "PATCH", "/api/events/"+events[s.random.IntN(2)].Str+"/assign", object{"assigned_to_user_id": s.patients[s.random.IntN(2)].id})
 	}
 
-	rounds := max(*kills, 8)
+	rounds, mendPoison := max(*kills, 8), s.poison(s.patients[1])
 	for round := range rounds {
 		victim := s.members[round%len(s.members)]
 		time.AfterFunc(time.Duration(s.random.IntN(800))*time.Millisecond, victim.kill) // in the middle of the work
@@ -170,7 +206,14 @@ func TestFaults(t *testing.T) {
 		if round == rounds/2 {
 			s.troubleDatabase()
 		}
+		switch round % 8 {
+		case 1:
+			s.freeze(s.members[3+s.random.IntN(2)]) // a worker
+		case 6:
+			s.terminateWorkflows()
+		}
 	}
+	mendPoison()
 	s.slack.Mend()
 	s.google.Mend()
 	s.soccer.feed.Set(s.season...)
@@ -178,6 +221,9 @@ func TestFaults(t *testing.T) {
 	s.soccer.awaitSync()
 	s.settle()
 	s.audit()
+	for _, id := range []string{"housekeeping/main", "medication/1", "case/" + w.caseID, "calendar/" + s.soccer.id} {
+		s.awaitRunning(id)
+	}
 	for i, event := range events {
 		ann.Get("/api/events/"+event.Str).Want(200).Has(`{"start_time":%q}`, s.season[i].Start.UTC().Format(time.RFC3339))
 	}

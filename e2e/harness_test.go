@@ -204,9 +204,11 @@ func (p *process) kill() {
 	http.DefaultClient.CloseIdleConnections()
 }
 
+func (p *process) signal(s syscall.Signal) { require.NoError(p.t, p.command.Process.Signal(s)) }
+
 // stop asks the process to end, and requires that it ends well.
 func (p *process) stop() {
-	require.NoError(p.t, p.command.Process.Signal(syscall.SIGTERM))
+	p.signal(syscall.SIGTERM)
 	<-p.exited
 	require.Zero(p.t, p.command.ProcessState.ExitCode())
 }

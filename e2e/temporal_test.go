@@ -1,8 +1,11 @@
 package e2e
 
 import (
+	"context"
 	"log/slog"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/stretchr/testify/require"
 	"go.temporal.io/api/enums/v1"
@@ -78,4 +81,22 @@ func (s *site) awaitTimer(id string) {
 		_, err := s.temporal().DescribeWorkflowExecution(s.T.Context(), id, "")
 		return err == nil && actions(s.events(id, ""))["timer"] > 0
 	})
+}
+
+func (s *site) terminate(ctx context.Context, id, runID string) error {
+	return s.temporal().TerminateWorkflow(ctx, id, runID, "an operator's slip")
+}
+
+// awaitRunning waits until a workflow is running, and returns the ID of its run.
+func (s *site) awaitRunning(id string, notThese ...string) (runID string) {
+	s.await(id+" to run", func() bool {
+		latest, _ := s.temporal().DescribeWorkflowExecution(s.T.Context(), id, "") // there may be none yet
+		runID = latest.GetWorkflowExecutionInfo().GetExecution().GetRunId()
+		if latest.GetWorkflowExecutionInfo().GetStatus() == enums.WORKFLOW_EXECUTION_STATUS_RUNNING && !slices.Contains(notThese, runID) {
+			return true
+		}
+		time.Sleep(200 * time.Millisecond)
+		return false
+	})
+	return runID
 }
