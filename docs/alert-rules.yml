@@ -7,11 +7,14 @@ groups:
         for: 1m
         annotations: {summary: Tend or its database does not answer.}
       - alert: TendDosesOrAlertsOverdue
-        expr: max(tend_backlog_age_seconds{work=~"doses|alerts"}) > 60
-        annotations: {summary: No worker is taking the steps that are due.}
+        expr: max(tend_backlog_age_seconds{work=~"doses|alerts|pages"}) > 60
+        annotations: {summary: A dose step or a page is a minute late. See Operations in the admin's pages.}
       - alert: TendOutboxStuck
         expr: max(tend_backlog_age_seconds{work="outbox"}) > 300
         annotations: {summary: Changes are not reaching Temporal.}
+      - alert: TendWorkStuck
+        expr: max by (work) (tend_backlog_age_seconds{work!~"doses|alerts|pages|outbox|deliveries"}) > 300
+        annotations: {summary: "Work of the kind {{ $labels.work }} is five minutes late."}
       - alert: TendRemindersLate
         expr: histogram_quantile(0.99, sum by (le) (rate(tend_message_lateness_seconds_bucket{kind="dose_reminder"}[15m]))) > 60
         annotations: {summary: More than 1 in 100 reminders is over a minute late.}
