@@ -13,10 +13,24 @@ import (
 	"google.golang.org/api/calendar/v3"
 )
 
-// Account is a person at the consent page.
+// workspace is the one domain whose organization has Google Workspace.
+const workspace = "example.com"
+
+// Account is a person at the consent page. Anyone can make one with an address
+// that Google does not host, and it stays verified after they lose that mailbox.
 type Account struct {
 	Email, Name                string
 	Unverified, DeniesCalendar bool
+	// Personal: the address is in the Workspace's domain, but this is another account, which the organization does not manage.
+	Personal bool
+}
+
+// hostedDomain is empty for Gmail too.
+func (a Account) hostedDomain() string {
+	if a.Personal || !strings.HasSuffix(strings.ToLower(a.Email), "@"+workspace) {
+		return ""
+	}
+	return workspace
 }
 
 // grant is one consent, shared by the code and the tokens that come of it.
@@ -43,7 +57,11 @@ func (g *Google) Consent(authURL string, who Account) (code, state string) {
 
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	u := g.user(who.Email)
+	key := who.Email
+	if who.Personal {
+		key = "personal " + key
+	}
+	u := g.user(key)
 	first := u.Email == "" || u.revoked
 	u.Account, u.revoked = who, false
 	code = "4/" + rand.Text()

@@ -95,6 +95,9 @@ func (g *Google) userInfo(r *http.Request) answer {
 	if slices.Contains(given.scopes, "email") {
 		body["email"], body["email_verified"] = u.Email, !u.Unverified
 	}
+	if domain := u.hostedDomain(); domain != "" {
+		body["hd"] = domain
+	}
 	if slices.Contains(given.scopes, "profile") {
 		body["name"], body["picture"] = u.Name, "https://photos.example/"+u.subject
 	}

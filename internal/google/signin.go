@@ -23,6 +23,8 @@ type Identity struct {
 	Name, Picture  string
 	// RefreshToken is empty if Google gave none or the user withheld their calendar.
 	RefreshToken string
+	// HostedDomain is set only for an account that a Google Workspace organization manages.
+	HostedDomain string
 }
 
 // AuthURL is the consent page. Google gives a refresh token only for offline
@@ -63,8 +65,8 @@ func (c *Client) identify(ctx context.Context, token *oauth2.Token) (Identity, e
 	}
 	token.SetAuthHeader(request)
 	var user struct {
-		Sub, Email, Name, Picture string
-		Verified                  bool `json:"email_verified"`
+		Sub, Email, Name, Picture, HD string
+		Verified                      bool `json:"email_verified"`
 	}
 	status, err := c.send(request, &user)
 	switch {
@@ -75,7 +77,7 @@ func (c *Client) identify(ctx context.Context, token *oauth2.Token) (Identity, e
 	case user.Sub == "" || user.Email == "":
 		return Identity{}, errors.New("google: the profile has no ID or e-mail address")
 	}
-	return Identity{Subject: user.Sub, Email: user.Email, EmailVerified: user.Verified, Name: user.Name, Picture: user.Picture}, nil
+	return Identity{Subject: user.Sub, Email: user.Email, EmailVerified: user.Verified, Name: user.Name, Picture: user.Picture, HostedDomain: user.HD}, nil
 }
 
 // Revoke gives up Tend's access. Google ends every token of that user, newer ones

@@ -49,6 +49,10 @@ func TestSignIn(t *testing.T) {
 	require.Equal(t, "Sam", sam.Name)
 	require.True(t, sam.EmailVerified)
 	require.NotEmpty(t, sam.Picture)
+	require.Equal(t, "example.com", sam.HostedDomain)
+	personal := signIn(t, fake, client, fakegoogle.Account{Email: email, Personal: true})
+	require.Empty(t, personal.HostedDomain)
+	require.NotEqual(t, sam.Subject, personal.Subject)
 	require.NotEmpty(t, sam.RefreshToken)
 
 	again := signIn(t, fake, client, fakegoogle.Account{Email: email})
