@@ -49,7 +49,7 @@ func (a *Activities) sendToSlack(ctx context.Context, attempt *models.Attempt) (
 	if attempt.IsEdit() {
 		return models.AttemptResult{}, a.Slack.Update(ctx, slack.Posted{Channel: d.SlackChannel, TS: d.SlackTS}, markedIf(d.MaybeRepeat, attempt.Message))
 	}
-	member, err := a.slackMember(ctx, attempt.User)
+	member, err := a.recipientInSlack(ctx, attempt)
 	if err != nil {
 		return models.AttemptResult{DoubtSettled: attempt.LookOnly}, err
 	}
@@ -94,6 +94,15 @@ func (a *Activities) lookForEarlierTry(ctx context.Context, d *models.Delivery, 
 	return result, nil
 }
 
+// recipientInSlack does not link a member found by a former address, who may no longer speak for the account.
+func (a *Activities) recipientInSlack(ctx context.Context, attempt *models.Attempt) (string, error) {
+	if former := attempt.Delivery.Contact; former != nil && former.SlackID == "" {
+		id, err := a.Slack.MemberByEmail(ctx, former.Email)
+		return id, lookUpFailure(err)
+	}
+	return a.slackMember(ctx, attempt.User)
+}
+
 func (a *Activities) slackMember(ctx context.Context, user *models.User) (string, error) {
 	if id := user.SlackID(); id != "" {
 		return id, nil
@@ -105,14 +114,18 @@ func (a *Activities) slackMember(ctx context.Context, user *models.User) (string
 			err = &notify.Failure{Verdict: notify.Refused, Reason: "the member with this address belongs to another account"}
 		}
 	}
+	return id, lookUpFailure(err)
+}
+
+func lookUpFailure(err error) error {
 	if err == nil {
-		return id, nil
+		return nil
 	}
 	failure := *notify.FailureOf(err)
 	if failure.Verdict == notify.InDoubt { // a look-up posts nothing
 		failure.Verdict = notify.NotSent
 	}
-	return "", &failure
+	return &failure
 }
 
 // prepareToReach finds a person in Slack in the time before their message is

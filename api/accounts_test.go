@@ -112,7 +112,8 @@ func TestADisabledAccountIsShutOutAndNotReminded(t *testing.T) {
 	r.advance(ann, "2026-05-23T08:00:00-05:00")
 	admin.Patch("/api/v1/admin/users/"+ann.ID, object{"disabled": false}).Want(200)
 	r.advance(ann, "2026-05-23T20:00:00-05:00")
-	ann.Get("/api/notifications").Want(200).Has(`{"data.#.text":["Time for your 8:00 PM medicine\nAdderall (20:00): 10 mg\nhttps://tend.example/today"],
-		"pagination":{"page":1,"limit":50,"total":1,"totalPages":1}}`)
+	r.Login(ann.Email, testdb.Password).Get("/api/notifications").Want(200).Has(`{"data.#.kind":["dose_reminder","account_changed","account_changed"],
+		"data.0.text":"Time for your 8:00 PM medicine\nAdderall (20:00): 10 mg\nhttps://tend.example/today",
+		"pagination":{"page":1,"limit":50,"total":3,"totalPages":1}}`)
 	admin.Get("/api/notifications").Want(200).Has(`{"data":[]}`)
 }

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -33,7 +34,7 @@ func (s *Store) CreateAPIToken(ctx context.Context, userID, name string) (*APITo
 		if err := roomFor[APIToken](t.db.Where("user_id = ?", userID), maxAPITokens, "API tokens"); err != nil {
 			return nil, err
 		}
-		return token, t.db.Create(token).Error
+		return token, cmp.Or(t.db.Create(token).Error, t.audit(userID, userID, deed(FieldAPIToken, "created")))
 	})
 	return token, secret, err
 }
@@ -50,7 +51,7 @@ func (s *Store) RevokeAPIToken(ctx context.Context, userID, id string) error {
 		if result.Error == nil && result.RowsAffected == 0 {
 			return fault.Missing("API token", id)
 		}
-		return result.Error
+		return cmp.Or(result.Error, t.audit(userID, userID, deed(FieldAPIToken, "revoked")))
 	})
 }
 

@@ -66,12 +66,17 @@ func (s *Store) InviteCaregiver(ctx context.Context, patientID, email string) (*
 		if user == nil {
 			return invited, err
 		}
-		return invited, t.tellAboutCare(user.ID, invited, patient.Name+" asks you to be a caregiver", "You would see their doses, and hear when one is missed.")
+		return invited, t.tellAboutCare(user.ID, patientID, invited, notify.Message{Title: patient.Name + " asks you to be a caregiver", Note: "You would see their doses, and hear when one is missed."})
 	})
 }
 
-func (t *tx) tellAboutCare(userID string, c *Caregiver, title, note string) error {
-	return t.deliver(&Delivery{Key: fmt.Sprintf("caregiver/%d/%s", c.ID, c.Status), UserID: userID, Kind: KindCaregiver, Subject: c.PatientID, Message: notify.Message{Title: title, Note: note}})
+// tellAboutCare has the person whom the message names as its subject, so that it is erased with them.
+func (t *tx) tellAboutCare(userID, namedID string, c *Caregiver, m notify.Message) error {
+	return t.deliver(&Delivery{Key: fmt.Sprintf("caregiver/%d/%s", c.ID, c.Status), UserID: userID, Kind: KindCaregiver, Subject: namedID, Message: m})
+}
+
+func acceptanceNotice(name string) notify.Message {
+	return notify.Message{Title: name + " has accepted to be your caregiver", Note: "Nothing is shared until you confirm in Tend that this is who you meant."}
 }
 
 // Caregivers lists those whom a patient has invited.
@@ -110,7 +115,7 @@ func (s *Store) AcceptCare(ctx context.Context, user *User, id int64) (*Caregive
 		if err := t.save(c); err != nil {
 			return err
 		}
-		return t.tellAboutCare(c.PatientID, c, user.Name+" has accepted to be your caregiver", "Nothing is shared until you confirm in Tend that this is who you meant.")
+		return t.tellAboutCare(c.PatientID, user.ID, c, acceptanceNotice(user.Name))
 	})
 }
 

@@ -33,6 +33,8 @@ const (
 	KindDriverWanted   Kind = "driver_wanted"
 	KindGoogleLost     Kind = "google_disconnected"
 	KindAlert          Kind = "alert"
+	// KindAccountChanged goes where the person could be reached before the change, even if they are disabled.
+	KindAccountChanged Kind = "account_changed"
 	// KindSlackReply is the bot's side of a conversation. It goes to Slack or nowhere.
 	KindSlackReply Kind = "slack_reply"
 )
@@ -65,8 +67,10 @@ type Delivery struct {
 	ID     int64
 	Key    string // the same cause always gives the same key, and so one row
 	UserID string
-	// Address, if set, is where it is mailed. The user is then its sender, and never sees it.
+	// Address, if set, is where it is mailed. It is then not in the user's inbox: they may be its sender.
 	Address string
+	// Contact, if set, stands in for the user's own Slack member and push topic, and likewise keeps it out of their inbox.
+	Contact *Contact `gorm:"serializer:json"`
 	Kind    Kind
 	Subject string         // the ID of what it is about, for kinds that are written afresh when sent
 	Message notify.Message `gorm:"serializer:json"`
@@ -83,7 +87,7 @@ type Delivery struct {
 	SlackInDoubt  bool      // Slack may have it: look before posting again
 	MaybeRepeat   bool      // an earlier try may have arrived, and there is no telling
 
-	SlackChannel string
+	SlackChannel string // empty once Slack's copy may no longer be edited
 	SlackTS      string
 	SlackThread  string
 	// Revision rises when what the message shows has changed. Slack's copy is
@@ -154,7 +158,7 @@ func (t *tx) compose(d *Delivery, user *User) (notify.Message, bool, error) {
 
 // Inbox returns a page of a person's messages, newest first, and their number.
 func (s *Store) Inbox(ctx context.Context, userID string, page Page) ([]*Delivery, int, error) {
-	messages, total, err := paged[Delivery](s.read(ctx).Where("user_id = ? AND kind <> ? AND address = ''", userID, KindSlackReply), "id DESC", page)
+	messages, total, err := paged[Delivery](s.read(ctx).Where("user_id = ? AND kind <> ? AND address = '' AND contact IS NULL", userID, KindSlackReply), "id DESC", page)
 	for _, d := range messages {
 		d.Message = d.linked(d.Message)
 	}

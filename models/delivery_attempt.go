@@ -89,11 +89,11 @@ func (d *Delivery) lease(user *User, channels []Channel, message notify.Message,
 	open := d.openChannels(user, channels)
 	hasSlack := slices.Contains(channels, ChannelSlack)
 	switch {
-	case d.State == DeliverySent && !hasSlack:
+	case d.State == DeliverySent && (!hasSlack || d.SlackChannel == ""):
 		d.ShownRevision = d.Revision
 	case d.State == DeliverySent, !wanted && d.SlackInDoubt && hasSlack:
 		d.Channel, d.Leased = ChannelSlack, true
-	case !wanted || user.Disabled:
+	case !wanted || user.Disabled && d.Kind != KindAccountChanged:
 		d.State, d.ShownRevision = DeliveryDropped, d.Revision
 	case len(open) == 0 || d.Failures > 0 && now.Sub(d.CreatedAt) > giveUpAfter:
 		d.State, d.Channel, d.SentAt, d.ShownRevision = DeliverySent, ChannelInbox, &now, d.Revision
@@ -105,7 +105,7 @@ func (d *Delivery) lease(user *User, channels []Channel, message notify.Message,
 	}
 	d.Attempts++
 	d.NextAttemptAt = now.Add(deliveryLease)
-	return &Attempt{Delivery: *d, User: user, Message: d.linked(message), LookOnly: !wanted, hasOthers: len(open) > 1}
+	return &Attempt{Delivery: *d, User: d.recipient(user), Message: d.linked(message), LookOnly: !wanted, hasOthers: len(open) > 1}
 }
 
 // deliverDirectly starts the first attempt on a row just inserted, which saves

@@ -28,7 +28,7 @@ func (d *Delivery) page() string {
 		return "/family"
 	case KindFeedFailing:
 		return "/calendars"
-	case KindGoogleLost:
+	case KindGoogleLost, KindAccountChanged:
 		return "/settings"
 	default:
 		return ""

@@ -91,9 +91,12 @@ func (s *Store) changeDriving(ctx context.Context, userID string, problem error,
 		return nil, problem
 	}
 	return writeFor(ctx, s, userID, func(t *tx, user *User) (*User, error) {
-		home := user.home()
+		home, address := user.home(), user.HomeAddress
 		change(&user.Driving)
 		err := t.save(user)
+		if user.HomeAddress != address { // erasing the account could no longer find it
+			err = cmp.Or(err, t.forgetPlace(address))
+		}
 		if !user.KeepTrips {
 			err = cmp.Or(err, t.db.Where("user_id = ? AND event_id NOT IN (SELECT id FROM events WHERE driver_id = ?)", userID, userID).Delete(&Trip{}).Error)
 		} else if user.home() != home { // only a driver's trips are estimated again
@@ -113,7 +116,7 @@ func (u *User) FeedPath() string { return "/feeds/" + u.FeedToken + ".ics" }
 func (s *Store) RotateFeed(ctx context.Context, userID string) (*User, error) {
 	return writeFor(ctx, s, userID, func(t *tx, user *User) (*User, error) {
 		user.FeedToken = rand.Text()
-		return user, t.save(user)
+		return user, cmp.Or(t.save(user), t.audit(userID, userID, deed(FieldFeed, "replaced")))
 	})
 }
 

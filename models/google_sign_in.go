@@ -23,12 +23,17 @@ type SignIn struct {
 	InvitationToken string
 	TZ              string
 	ExpiresAt       time.Time
+	// UserID and TokenVersion are those of the login that began it, if one did.
+	UserID       string
+	TokenVersion int
 }
 
 // SignInInput begins one. The zone is for a new account.
 type SignInInput struct {
 	InvitationToken string `json:"invitation_token"`
 	TZ              string `json:"tz"`
+	// SignedIn is the caller, if they are logged in. Google may then be linked to their account, whoever hosts its address.
+	SignedIn *User `json:"-"`
 }
 
 // BeginSignIn returns a single-use state and its PKCE verifier.
@@ -51,9 +56,14 @@ func (s *Store) BeginSignIn(ctx context.Context, in SignInInput) (state, verifie
 		return "", "", err
 	}
 	state, verifier = uuid.NewString(), rand.Text()+rand.Text()
-	return state, verifier, s.transact(ctx, func(t *tx) error {
-		return t.db.Create(&SignIn{auth.Digest(state), verifier, in.InvitationToken, cmp.Or(strings.TrimSpace(in.TZ), "UTC"), t.now.Add(signInLasts)}).Error
-	})
+	signIn := &SignIn{
+		StateHash: auth.Digest(state), Verifier: verifier, InvitationToken: in.InvitationToken,
+		TZ: cmp.Or(strings.TrimSpace(in.TZ), "UTC"), ExpiresAt: s.now().Add(signInLasts),
+	}
+	if in.SignedIn != nil {
+		signIn.UserID, signIn.TokenVersion = in.SignedIn.ID, in.SignedIn.TokenVersion
+	}
+	return state, verifier, s.transact(ctx, func(t *tx) error { return t.db.Create(signIn).Error })
 }
 
 // UseSignIn spends a state.
@@ -74,6 +84,18 @@ type GoogleIdentity struct {
 	EmailVerified  bool
 	Name, Picture  string
 	RefreshToken   string
+	HostedDomain   string // of a Google Workspace account
+}
+
+// vouched reports whether Google itself hosts the address. Any other was
+// verified once, when the Google account was made, and may have changed hands since.
+func (who GoogleIdentity) vouched() bool {
+	return who.HostedDomain != "" || strings.HasSuffix(who.Email, "@gmail.com") || strings.HasSuffix(who.Email, "@googlemail.com")
+}
+
+// beganAs reports whether a login of the user's, which has not been ended, began the sign-in.
+func (s *SignIn) beganAs(user *User) bool {
+	return user != nil && s.UserID == user.ID && s.TokenVersion == user.TokenVersion
 }
 
 // FinishSignIn finds or makes the account, connects its calendar, and accepts the invitation if it is theirs.
@@ -87,7 +109,7 @@ func (s *Store) FinishSignIn(ctx context.Context, signIn *SignIn, who GoogleIden
 		if err != nil {
 			return err
 		}
-		if user, err = t.accountOf(who); err != nil {
+		if user, err = t.accountOf(signIn, who); err != nil {
 			return err
 		}
 		if isNew = user == nil; isNew {
@@ -96,7 +118,7 @@ func (s *Store) FinishSignIn(ctx context.Context, signIn *SignIn, who GoogleIden
 			}
 			user = blankUser()
 			user.Email, user.Name, user.ProfilePhotoURL, user.Role, user.TZ = who.Email, cmp.Or(who.Name, who.Email), who.Picture, RoleUser, signIn.TZ
-			err = t.insertUser(user)
+			err = t.insertUser(user, user.ID)
 		}
 		if err == nil && user.Disabled {
 			return fault.New(fault.Forbidden, "This account is disabled.")
@@ -112,13 +134,23 @@ func (s *Store) FinishSignIn(ctx context.Context, signIn *SignIn, who GoogleIden
 	return user, isNew, err
 }
 
-// accountOf goes by Google's own ID first, since an address can change hands.
-func (t *tx) accountOf(who GoogleIdentity) (*User, error) {
+// accountOf goes by Google's own ID first, since an address can change hands. It
+// returns nil for an address that is the visitor's own, and has no account.
+func (t *tx) accountOf(signIn *SignIn, who GoogleIdentity) (*User, error) {
 	user, err := one[User](t.locking().Where("id IN (SELECT user_id FROM google_accounts WHERE subject = ?)", who.Subject), nil)
-	if user == nil && err == nil {
-		user, err = one[User](t.locking().Where("email = ?", who.Email), nil)
+	if user != nil || err != nil {
+		return user, err
 	}
-	return user, err
+	user, err = one[User](t.locking().Where("email = ?", who.Email), nil)
+	switch {
+	case err != nil || who.vouched() || signIn.beganAs(user):
+		return user, err
+	case signIn.UserID != "":
+		return nil, fault.New(fault.Forbidden, "Google was not connected. Stay signed in to Tend, and choose the Google account that has your Tend address. This one has %s.", who.Email)
+	}
+	// This reads alike whether or not there is an account. A new one is refused too: it would get that address's invitations.
+	return nil, fault.New(fault.Forbidden, "Google does not host %s, so it can't show that the address is yours. "+
+		"Sign in with your password, then connect Google in Settings. With no account, use the link in your invitation's e-mail, or ask an admin.", who.Email)
 }
 
 func (t *tx) connectGoogle(user *User, who GoogleIdentity) error {
@@ -128,11 +160,22 @@ func (t *tx) connectGoogle(user *User, who GoogleIdentity) error {
 		return err
 	case account == nil:
 		account = &GoogleAccount{UserID: user.ID, Subject: who.Subject}
+		err = t.audit(user.ID, user.ID, &AccountChange{Field: FieldGoogle, NewValue: who.Email})
 	case account.Subject != who.Subject:
 		return fault.New(fault.Forbidden, "This address is connected to another Google account.")
 	}
 	if who.RefreshToken != "" {
 		account.SealedToken, account.Grants, account.Failures = t.store.Key.Seal(who.RefreshToken), account.Grants+1, 0
 	}
-	return cmp.Or(t.save(account), t.refreshAgendas([]string{user.ID}))
+	return cmp.Or(err, t.save(account), t.refreshAgendas([]string{user.ID}))
+}
+
+// unlinkOthersGoogle removes a link that was made while the account had another
+// address. It may be that of whoever redirected the account, and would let them back in.
+func (t *tx) unlinkOthersGoogle(user *User) ([]*AccountChange, error) {
+	linked, err := one[AccountChange](t.db.Where("user_id = ? AND field = ?", user.ID, FieldGoogle).Order("id DESC"), nil)
+	if linked == nil || linked.NewValue == "" || linked.NewValue == user.Email {
+		return nil, err
+	}
+	return []*AccountChange{{Field: FieldGoogle, OldValue: linked.NewValue}}, t.db.Where("user_id = ?", user.ID).Delete(&GoogleAccount{}).Error
 }

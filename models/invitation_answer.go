@@ -90,7 +90,7 @@ func (s *Store) RegisterInvitee(ctx context.Context, token string, in Registrati
 		return nil, err
 	}
 	return user, s.transact(ctx, func(t *tx) error {
-		if err := t.insertUser(user); err != nil {
+		if err := t.insertUser(user, user.ID); err != nil {
 			return err
 		}
 		_, err := t.answerInvitation(user, token, InvitationAccepted)

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -75,6 +76,6 @@ func (s *Store) ChangePassword(ctx context.Context, user *User, in PasswordChang
 		}
 		current.PasswordHash = hash
 		current.TokenVersion++
-		return current, t.save(current)
+		return current, cmp.Or(t.save(current), t.audit(user.ID, user.ID, deed(FieldPassword, "changed")))
 	})
 }

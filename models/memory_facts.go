@@ -97,7 +97,7 @@ func (s *Store) Facts(ctx context.Context, userID string, page Page) ([]*Memory,
 
 // EraseFact erases a fact, and the turns it was drawn from, which would tell it again.
 func (s *Store) EraseFact(ctx context.Context, userID string, id int64) error {
-	return s.changeFor(ctx, userID, func(t *tx) error {
+	return s.eraseFor(ctx, userID, func(t *tx) error {
 		fact, err := one[Memory](factsOf(t.db, userID).Where("id = ?", id), fault.Missing("Fact", decimalID(id)))
 		if err != nil {
 			return err
@@ -133,7 +133,7 @@ func (t *tx) eraseTurns(ids ...int64) error {
 // EraseMemory erases all of a person's facts, messages and conversations. A
 // reply or an extraction that is running finds its turn gone, and stores nothing.
 func (s *Store) EraseMemory(ctx context.Context, userID string) error {
-	return s.changeFor(ctx, userID, func(t *tx) error {
+	return s.eraseFor(ctx, userID, func(t *tx) error {
 		if err := t.db.Where("user_id = ?", userID).Delete(&Turn{}).Error; err != nil {
 			return err
 		}

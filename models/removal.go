@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"github.com/google/uuid"
-
-	"tend/internal/fault"
 )
 
 // purgeBatch keeps each of a removal's transactions short.
@@ -15,6 +13,7 @@ const purgeBatch = 1000
 
 // Removal is the clearing up after a member (both IDs), a calendar or an
 // account (one of them) has gone. Access ended in the transaction that made it.
+// With neither ID, it only gets deleted rows out of SQLite's files.
 type Removal struct {
 	ID         string
 	CalendarID string
@@ -36,12 +35,13 @@ func (s *Store) DeleteCalendar(ctx context.Context, userID, id string, in Confir
 		if err := in.check(); err != nil {
 			return err
 		}
-		return t.removeCalendar(calendar)
+		return t.removeCalendar(calendar, "The calendar "+calendar.Name+" has been deleted")
 	})
 	return err
 }
 
-func (t *tx) removeCalendar(calendar *Calendar) error {
+// removeCalendar tells those who were to drive, under the given title.
+func (t *tx) removeCalendar(calendar *Calendar, title string) error {
 	calendar.Removed, calendar.URL = true, ""
 	driven, err := all[Event](t.db.Where("calendar_id = ? AND driver_id IS NOT NULL", calendar.ID))
 	for _, e := range driven {
@@ -49,46 +49,13 @@ func (t *tx) removeCalendar(calendar *Calendar) error {
 	}
 	t.broadcast(calendarDeleted(calendar.ID)) // it wakes the sockets, whose Listener then finds the calendar gone
 	return cmp.Or(err,
-		t.tellOfLostDrives(calendar, driven, *calendar.OwnerID, "The calendar "+calendar.Name+" has been deleted"),
+		t.tellOfLostDrives(calendar, driven, *calendar.OwnerID, title),
 		t.save(calendar),
 		t.endInvitations(t.db.Where("calendar_id = ?", calendar.ID), InvitationCancelled),
 		t.refreshAgendas(memberIDs(t.db, calendar.ID)),
 		t.db.Where("calendar_id = ?", calendar.ID).Delete(&Member{}).Error,
 		t.enqueue(Change{Topic: TopicCalendar, Subject: calendar.ID, Ended: true}),
 		t.startRemoval(calendar.ID, ""))
-}
-
-// DeleteAccount erases a person's data in every domain, deletes the calendars they own and leaves the rest.
-func (s *Store) DeleteAccount(ctx context.Context, userID string, in Confirmation) error {
-	if err := in.check(); err != nil {
-		return err
-	}
-	_, err := writeFor(ctx, s, userID, func(t *tx, user *User) (*User, error) {
-		if err := t.keepAnAdmin(user, &User{}); err != nil {
-			return nil, err
-		}
-		if open, err := one[Case](t.locking().Where("midwife_id = ? AND closed_at IS NULL", userID), nil); err != nil {
-			return nil, err
-		} else if open != nil {
-			return nil, fault.New(fault.Conflict, "Transfer or close your cases first.")
-		}
-		calendars, err := all[Calendar](t.locking().Where("id "+isMemberOf, userID).Order("id"))
-		for _, calendar := range calendars {
-			if calendar.OwnedBy(userID) {
-				err = cmp.Or(err, t.removeCalendar(calendar))
-			} else {
-				err = cmp.Or(err, t.removeMember(calendar, userID, userID))
-			}
-		}
-		return nil, cmp.Or(err,
-			// What other people's rows say about them. Their own rows go with the user's.
-			t.db.Where("subject IN (SELECT id FROM escalations WHERE patient_id = ?) OR subject = ? OR address = ?", userID, userID, user.Email).Delete(&Delivery{}).Error,
-			t.db.Where("email = ?", user.Email).Delete(&Caregiver{}).Error,
-			t.db.Where("email = ?", user.Email).Delete(&Invitation{}).Error,
-			t.db.Delete(user).Error,
-			t.startRemoval("", userID))
-	})
-	return err
 }
 
 // RemovalState is what a removal's workflow needs to know.
@@ -98,28 +65,35 @@ type RemovalState struct {
 	WaitingForGoogle bool `json:",omitempty"`
 }
 
-// AdvanceRemoval does the next part of a removal.
+// AdvanceRemoval does the next part of a removal. Its row goes last, so that a crash leaves nothing in the files.
 func (s *Store) AdvanceRemoval(ctx context.Context, id string) (RemovalState, error) {
-	return write(ctx, s, func(t *tx) (state RemovalState, err error) {
-		r, err := one[Removal](t.db.Where("id = ?", id), nil)
-		switch {
-		case r == nil:
-			return RemovalState{Done: true}, err
-		case r.UserID == "":
-			state.Done, err = t.purgeCalendar(r.CalendarID)
-		case r.CalendarID == "":
-			state.WaitingForGoogle, err = t.awaitGoogle(r)
-			state.Done = !state.WaitingForGoogle
-		default:
-			state.Done, err = true, t.purgeMember(r)
-		}
-		if err != nil || !state.Done {
-			return state, err
-		}
-		return state, cmp.Or(
-			t.db.Where("creator_id IS NULL AND id NOT IN (SELECT child_id FROM calendars)").Delete(&Child{}).Error, // no one can reach them
-			t.db.Delete(r).Error)
-	})
+	state, err := write(ctx, s, func(t *tx) (RemovalState, error) { return t.purge(id) })
+	if err != nil || !state.Done {
+		return state, err
+	}
+	if err := s.emptyLog(ctx); err != nil {
+		return RemovalState{}, err
+	}
+	return state, s.transact(ctx, func(t *tx) error { return t.db.Where("id = ?", id).Delete(&Removal{}).Error })
+}
+
+func (t *tx) purge(removalID string) (state RemovalState, err error) {
+	r, err := one[Removal](t.db.Where("id = ?", removalID), nil)
+	switch {
+	case r == nil, r.UserID == "" && r.CalendarID == "":
+		return RemovalState{Done: true}, err
+	case r.UserID == "":
+		state.Done, err = t.purgeCalendar(r.CalendarID)
+	case r.CalendarID == "":
+		state.WaitingForGoogle, err = t.awaitGoogle(r)
+		state.Done = !state.WaitingForGoogle
+	default:
+		state.Done, err = true, t.purgeMember(r)
+	}
+	if err != nil || !state.Done {
+		return state, err
+	}
+	return state, t.db.Where("creator_id IS NULL AND id NOT IN (SELECT child_id FROM calendars)").Delete(&Child{}).Error // no one can reach them
 }
 
 func (t *tx) purgeCalendar(id string) (done bool, err error) {

@@ -91,7 +91,7 @@ func (t *tx) user(id string) (*User, error) {
 }
 
 func blankUser() *User {
-	return &User{ID: uuid.NewString(), PushTopic: "tend-" + rand.Text(), FeedToken: rand.Text(), Tier: TierStandard, Reminders: SenderTend, Driving: Driving{BufferMinutes: 5}}
+	return &User{ID: uuid.NewString(), PushTopic: newPushTopic(), FeedToken: rand.Text(), Tier: TierStandard, Reminders: SenderTend, Driving: Driving{BufferMinutes: 5}}
 }
 
 func newUser(in UserInput) (*User, error) {
@@ -109,21 +109,24 @@ func (s *Store) CreateUser(ctx context.Context, in UserInput) (*User, error) {
 	if err != nil {
 		return nil, err
 	}
-	return user, s.transact(ctx, func(t *tx) error { return t.insertUser(user) })
+	return user, s.transact(ctx, func(t *tx) error { return t.insertUser(user, in.EditorID) })
 }
 
-func (t *tx) insertUser(user *User) error {
+func (t *tx) insertUser(user *User, editorID string) error {
 	if err := t.claimNames(user); err != nil {
 		return err
 	}
 	if err := t.scheduleSummary(user); err != nil {
 		return err
 	}
-	return emailConflict(t.db.Create(user).Error)
+	if err := t.db.Create(user).Error; err != nil {
+		return emailConflict(err)
+	}
+	return cmp.Or(t.takeSlackMember(user, editorID), t.auditCreation(user, editorID))
 }
 
-// UpdateUser changes the given fields. A new password is a reset: it ends the
-// account's logins and revokes its API tokens.
+// UpdateUser changes the given fields, and logs that. A new password is a reset: it ends
+// the account's logins, revokes its API tokens, and replaces its feed URL and push topic.
 func (s *Store) UpdateUser(ctx context.Context, id string, in UserInput) (*User, error) {
 	if err := in.apply(&User{}, false); err != nil {
 		return nil, err
@@ -143,12 +146,16 @@ func (s *Store) UpdateUser(ctx context.Context, id string, in UserInput) (*User,
 		if err := t.claimNames(user); err != nil {
 			return nil, err
 		}
+		changes := changesBetween(&before, user)
 		if hash != "" {
-			user.PasswordHash = hash
-			user.TokenVersion++
-			if err := t.db.Where("user_id = ?", id).Delete(&APIToken{}).Error; err != nil {
+			replaced, err := t.resetPassword(user, hash)
+			if err != nil {
 				return nil, err
 			}
+			changes = append(changes, replaced...)
+		}
+		if err := t.shutOut(&before, user); err != nil {
+			return nil, err
 		}
 		if err := t.scheduleSummary(user); err != nil {
 			return nil, err
@@ -156,7 +163,8 @@ func (s *Store) UpdateUser(ctx context.Context, id string, in UserInput) (*User,
 		if err := t.save(user); err != nil {
 			return nil, emailConflict(err)
 		}
-		return user, cmp.Or(t.pageAgain(&before, user), t.replanUser(&before, user))
+		return user, cmp.Or(t.takeSlackMember(user, in.EditorID), t.auditAndTell(&before, in.EditorID, changes...),
+			t.pageAgain(&before, user), t.replanUser(&before, user))
 	})
 }
 
@@ -180,10 +188,8 @@ func (t *tx) claimNames(user *User) error {
 		return errEmailTaken
 	case other != nil:
 		return fault.OnField(fault.Conflict, "slack_user_id", "belongs to another account")
-	case user.SlackUserID == "":
-		return nil
 	}
-	return t.forgetSlackID(user.SlackUserID)
+	return nil
 }
 
 func (u *User) isActiveAdmin() bool { return u.Role == RoleAdmin && !u.Disabled }

@@ -32,6 +32,8 @@ type UserInput struct {
 	Organization *string `json:"organization"`
 	SlackUserID  *string `json:"slack_user_id"`
 	Disabled     *bool   `json:"disabled"`
+	// EditorID is the account that makes the change, for the audit log. Empty means the server's operator.
+	EditorID string `json:"-"`
 }
 
 var slackIDForm = regexp.MustCompile(`^[A-Za-z0-9_-]*$`)
@@ -59,7 +61,9 @@ func (in UserInput) apply(u *User, creating bool) error {
 		u.Organization = c.Line("organization", *in.Organization, 200)
 	}
 	if in.SlackUserID != nil {
-		u.SlackUserID, u.SlackFoundID = c.Line("slack_user_id", *in.SlackUserID, 64), ""
+		if id := c.Line("slack_user_id", *in.SlackUserID, 64); id != u.SlackUserID {
+			u.SlackUserID, u.SlackFoundID = id, ""
+		}
 		if !slackIDForm.MatchString(u.SlackUserID) {
 			c.Fail("slack_user_id", "must be a Slack member ID such as U024BE7LH, not a name")
 		}

@@ -32,12 +32,14 @@ func Mount(routes rest.Routes, sessions rest.Sessions, push *ntfy.Server, public
 	own.POST("/users/me/tokens", h.createToken)
 	own.GET("/users/me/tokens", h.listTokens)
 	own.DELETE("/users/me/tokens/:id", h.revokeToken)
+	own.GET("/users/me/account-changes", h.ownChanges)
 	own.GET("/notifications", h.inbox)
 
-	admin := routes.Group("/api/v1/admin/users", rest.LoggedIn(models.RoleAdmin))
-	admin.POST("", h.createUser)
-	admin.GET("", h.listUsers)
-	admin.PATCH("/:id", h.updateUser)
+	admin := routes.Group("/api/v1/admin", rest.LoggedIn(models.RoleAdmin))
+	admin.POST("/users", h.createUser)
+	admin.GET("/users", h.listUsers)
+	admin.PATCH("/users/:id", h.updateUser)
+	admin.GET("/account-changes", h.allChanges)
 }
 
 type notification struct {

@@ -67,7 +67,7 @@ func (h handlers) updateMe(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	user, err := h.store.UpdateUser(c.Request.Context(), rest.User(c).ID, models.UserInput{ProfileInput: in})
+	user, err := h.store.UpdateUser(c.Request.Context(), rest.User(c).ID, models.UserInput{ProfileInput: in, EditorID: rest.User(c).ID})
 	if err != nil {
 		return err
 	}
@@ -87,6 +87,7 @@ func (h handlers) updateUser(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	in.EditorID = rest.User(c).ID
 	user, err := h.store.UpdateUser(c.Request.Context(), c.Param("id"), in)
 	if err != nil {
 		return err
@@ -99,6 +100,7 @@ func (h handlers) createUser(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	in.EditorID = rest.User(c).ID
 	user, err := h.store.CreateUser(c.Request.Context(), in)
 	if err != nil {
 		return err

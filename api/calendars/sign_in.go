@@ -27,6 +27,7 @@ func (h handlers) beginSignIn(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
+	in.SignedIn = rest.Login(c)
 	authURL, state, err := h.family.BeginGoogleSignIn(c.Request.Context(), h.publicURL+callbackPath, in)
 	if err != nil {
 		return err

@@ -43,12 +43,33 @@ paths:
     patch:
       tags: [Accounts]
       summary: Edit or disable an account (admin)
-      description: A new password ends the account's logins and revokes its API tokens.
+      description: >-
+        The change is logged, and the person is told on the channels they had before it. A new password, disabling and
+        enabling each end the account's logins and revoke its API tokens. A new password also replaces its feed URL and push topic.
       parameters: [{$ref: "#/components/parameters/UUID"}]
       requestBody: {$ref: "#/components/requestBodies/Account"}
       responses:
         "200": {$ref: "#/components/responses/Account"}
         default: {$ref: "#/components/responses/V1Error"}
+  /api/v1/admin/account-changes:
+    get:
+      tags: [Accounts]
+      summary: Who changed which account (admin)
+      parameters:
+        - {name: user_id, in: query, description: Only this account's changes, schema: {type: string}}
+        - {$ref: "#/components/parameters/Page"}
+        - {$ref: "#/components/parameters/Limit"}
+      responses:
+        "200": {$ref: "#/components/responses/AccountChanges"}
+        default: {$ref: "#/components/responses/V1Error"}
+  /api/users/me/account-changes:
+    get:
+      tags: [Accounts]
+      summary: Who changed my account
+      parameters: [{$ref: "#/components/parameters/Page"}, {$ref: "#/components/parameters/Limit"}]
+      responses:
+        "200": {$ref: "#/components/responses/AccountChanges"}
+        default: {$ref: "#/components/responses/Error"}
   /api/users/me:
     get:
       tags: [Accounts]
@@ -219,7 +240,39 @@ components:
     Account:
       description: The account
       content: {application/json: {schema: {$ref: "#/components/schemas/Account"}}}
+    AccountChanges:
+      description: Newest first, an entry for each field
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [data, pagination]
+            properties:
+              pagination: {$ref: "#/components/schemas/Pagination"}
+              data: {type: array, items: {$ref: "#/components/schemas/AccountChange"}}
   schemas:
+    AccountChange:
+      type: object
+      required: [id, user, editor, made_by, field, old_value, new_value, created_at]
+      properties:
+        id: {type: integer}
+        user: &named
+          type: object
+          nullable: true
+          description: Null once that account is deleted
+          required: [id, name, email]
+          properties: {id: {type: string}, name: {type: string}, email: {type: string}}
+        editor:
+          <<: *named
+          description: Null for the operator, and once that account is deleted
+        made_by: {type: string, enum: [self, admin, operator], description: The operator runs Tend's commands on the server}
+        field:
+          type: string
+          enum: [account, email, name, role, tier, organization, slack_user_id, tz, reminders, prefers_push, weekly_summary,
+            disabled, google, password, push_topic, feed_url, api_token]
+        old_value: {type: string, nullable: true}
+        new_value: {type: string, nullable: true, description: "For a secret, and for the account itself, what was done: created, changed, reset, replaced, revoked or deleted"}
+        created_at: {$ref: "#/components/schemas/Time"}
     Account:
       type: object
       required: [id, email, name, role, tier, tz, reminders, disabled, created_at, updated_at]

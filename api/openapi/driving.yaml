@@ -154,6 +154,9 @@ paths:
     post:
       tags: [Google]
       summary: Begin signing in with Google
+      description: >-
+        Google vouches only for Gmail and Workspace addresses. To link a Google account with any other address,
+        send the login token of the Tend account that has the same address.
       security: []
       requestBody: {content: {application/json: {schema: {type: object, properties: {invitation_token: {type: string}, tz: {type: string}}}}}}
       responses:

@@ -117,6 +117,14 @@ func LoggedIn(roles ...models.Role) Handler {
 // User returns the caller of a guarded route.
 func User(c *gin.Context) *models.User { return callerOf(c).user }
 
+// Login returns the caller of an unguarded route if they are logged in, and else nil.
+func Login(c *gin.Context) *models.User {
+	if LoggedIn()(c) != nil {
+		return nil
+	}
+	return User(c)
+}
+
 // WomanOrMidwife lets in a case token or a midwife's login.
 func WomanOrMidwife(c *gin.Context) error {
 	if who := callerOf(c); who.caseID != "" {

@@ -18,6 +18,7 @@ func users(v *visit) error {
 type userPage struct {
 	*visit
 	Account *models.User
+	Changes []changeRow
 }
 
 func oneUser(v *visit) error {
@@ -25,13 +26,18 @@ func oneUser(v *visit) error {
 	if err != nil {
 		return err
 	}
-	return v.show("admin_user", userPage{v, account})
+	changes, err := v.latestChanges(account.ID)
+	if err != nil {
+		return err
+	}
+	return v.show("admin_user", userPage{v, account, changes})
 }
 
 func (v *visit) userInput() models.UserInput {
 	return models.UserInput{
 		ProfileInput: models.ProfileInput{Name: new(v.text("name")), TZ: new(v.text("tz"))},
 		Email:        new(v.text("email")), Password: v.given("password"), Role: new(v.text("role")), Organization: new(v.text("organization")),
+		EditorID: v.User.ID,
 	}
 }
 

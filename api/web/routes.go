@@ -112,6 +112,7 @@ func (r routes) mountFamily() {
 
 func (r routes) mountSettings() {
 	r.page("/settings", settings)
+	r.page("/settings/changes", ownChanges)
 	r.form("/settings/profile", saveProfile, settings)
 	r.form("/settings/messages", saveMessages, settings)
 	r.form("/settings/address", saveAddress, settings)
@@ -151,6 +152,7 @@ func (r routes) mountAdmin() {
 	r.form("/admin/users", createUser, users)
 	r.page("/admin/users/:id", oneUser)
 	r.form("/admin/users/:id", updateUser, oneUser)
+	r.page("/admin/changes", allChanges)
 	r.page("/admin/usage", usage)
 	r.page("/admin/operations", operations)
 }

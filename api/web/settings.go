@@ -12,6 +12,7 @@ type settingsPage struct {
 	*visit
 	Caregivers          []*models.Caregiver
 	Tokens              []*models.APIToken
+	Changes             []changeRow
 	Google              *models.GoogleAccount
 	FeedURL, PushURL    string
 	Latitude, Longitude string
@@ -36,11 +37,14 @@ func settings(v *visit) (err error) {
 	if page.Google, err = v.Store.GoogleAccount(v.ctx, v.User.ID); err != nil {
 		return err
 	}
+	if page.Changes, err = v.latestChanges(v.User.ID); err != nil {
+		return err
+	}
 	return v.show("settings", page)
 }
 
 func (v *visit) saveOwn(in models.ProfileInput) error {
-	_, err := v.Store.UpdateUser(v.ctx, v.User.ID, models.UserInput{ProfileInput: in})
+	_, err := v.Store.UpdateUser(v.ctx, v.User.ID, models.UserInput{ProfileInput: in, EditorID: v.User.ID})
 	return v.done(err, v.cameFrom("/settings"), "Your settings are saved.")
 }
 

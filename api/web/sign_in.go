@@ -55,7 +55,7 @@ func beginGoogle(v *visit) error {
 	if err := v.limitWrites(); err != nil {
 		return err
 	}
-	in := models.SignInInput{InvitationToken: v.c.Query("invitation"), TZ: v.c.Query("tz")}
+	in := models.SignInInput{InvitationToken: v.c.Query("invitation"), TZ: v.c.Query("tz"), SignedIn: v.User}
 	authURL, state, err := v.Family.BeginGoogleSignIn(v.ctx, v.PublicURL+googleCallback, in)
 	if err != nil {
 		return err

@@ -72,6 +72,11 @@ func (v *visit) When(t time.Time) string {
 	return t.In(v.User.Zone()).Format("Mon 2 Jan, " + clockLayout)
 }
 
+// Dated has the year too, for a record that is kept.
+func (v *visit) Dated(t time.Time) string {
+	return t.In(v.User.Zone()).Format("2 Jan 2006, " + clockLayout)
+}
+
 // Ago is exact to the minute for the last two hours.
 func (v *visit) Ago(t time.Time) string {
 	switch age := v.Store.Now().Sub(t); {

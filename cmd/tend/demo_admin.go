@@ -19,7 +19,15 @@ func (d *demo) addAdminSamples(ctx context.Context, patient, invited *models.Use
 	if err != nil {
 		return err
 	}
-	return errors.Join(addSampleUsage(ctx, store, d.cast), addBouncedMail(ctx, store, patient, invited), store.Close())
+	return errors.Join(addSampleUsage(ctx, store, d.cast), addBouncedMail(ctx, store, patient, invited), addAdminsChange(ctx, d.store, patient), store.Close())
+}
+
+func addAdminsChange(ctx context.Context, store *models.Store, user *models.User) error {
+	admin, err := store.FirstAdmin(ctx)
+	if err == nil {
+		_, err = store.UpdateUser(ctx, user.ID, models.UserInput{SlackUserID: new("U024BE7LH"), EditorID: admin.ID})
+	}
+	return err
 }
 
 func addSampleUsage(ctx context.Context, store *models.Store, people []*models.User) error {

@@ -45,7 +45,7 @@ func (a *app) ensureAdmin(ctx context.Context) error {
 
 func userCommand() *cobra.Command {
 	command := &cobra.Command{Use: "user", Short: "Manage accounts"}
-	command.AddCommand(userAddCommand(), accountCommand("reset-password", "Set a new password, end the account's logins and revoke its API tokens",
+	command.AddCommand(userAddCommand(), accountCommand("reset-password", "Set a new password, end the account's logins and API tokens, and replace its feed URL and push topic",
 		func(ctx context.Context, store *models.Store, email, password string) error {
 			user, err := store.UserByEmail(ctx, email)
 			if err == nil {
@@ -53,6 +53,7 @@ func userCommand() *cobra.Command {
 			}
 			if err == nil {
 				fmt.Println("Reset the password of", user.Email)
+				fmt.Println("Their feed URL and push topic are replaced. They find the new ones in Settings.")
 			}
 			return err
 		}))

@@ -1,0 +1,206 @@
+package api_test
+
+import (
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"path"
+	"strings"
+	stdsync "sync"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/fakeslack"
+	"tend/internal/fakesmtp"
+	"tend/internal/ntfy"
+	"tend/internal/testdb"
+	"tend/models"
+)
+
+// channelRig has Slack, mail and push, and an admin who is in Slack too.
+type channelRig struct {
+	*slackRig
+	admin  person
+	mail   *fakesmtp.Server
+	mutex  stdsync.Mutex
+	pushed map[string][]string // by topic
+}
+
+func newChannelRig(t *testing.T) *channelRig {
+	r := &channelRig{slackRig: newSlackRig(t), mail: fakesmtp.Start(t), pushed: map[string][]string{}}
+	r.admin = r.person("eve", models.RoleAdmin)
+	r.slack.AddMember("UEVE", "eve@elsewhere.example")
+	push := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, request *http.Request) {
+		body, _ := io.ReadAll(request.Body)
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		topic := path.Base(request.URL.Path)
+		r.pushed[topic] = append(r.pushed[topic], string(body))
+	}))
+	t.Cleanup(push.Close)
+	var err error
+	r.acts.Push, err = ntfy.Parse(push.URL)
+	require.NoError(t, err)
+	r.acts.Mail = r.mail.Sender(t)
+	return r
+}
+
+func (r *channelRig) pushes(topic string) []string {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.pushed[topic]
+}
+
+func (r *channelRig) editAnn(fields object) {
+	r.admin.Patch("/api/v1/admin/users/"+r.ann.ID, fields).Want(200)
+}
+
+func TestARedirectedAccountIsToldOnEveryOldChannelAndNoNewOne(t *testing.T) {
+	everything := object{"email": "eve@elsewhere.example", "slack_user_id": "UEVE", "password": "known to eve", "disabled": true}
+	for name, c := range map[string]struct {
+		fields object
+		says   string
+	}{
+		"address":    {object{"email": "eve@elsewhere.example"}, "another e-mail address"},
+		"Slack":      {object{"slack_user_id": "UEVE"}, "Slack member ID was changed"},
+		"password":   {object{"password": "known to eve"}, "password was reset"},
+		"role":       {object{"role": "midwife"}, "role is now midwife"},
+		"reminders":  {object{"reminders": "external"}, "no longer sends your dose reminders"},
+		"everything": {everything, "It is disabled"},
+	} {
+		for _, known := range []bool{true, false} {
+			t.Run(name, func(t *testing.T) {
+				r := newChannelRig(t)
+				if known {
+					_, err := r.db.LinkSlack(t.Context(), r.ann.Email, "UANN")
+					require.NoError(t, err)
+				}
+				r.editAnn(c.fields)
+				r.slack.Fail("chat.postMessage", fakeslack.AfterDoingIt(fakeslack.HangUp))
+				r.mail.Fail(451, 451, 451, 451, 451, 451)
+				var inSlack []fakeslack.Message
+				for minute := range 9 {
+					inSlack = r.messagesAt("07:0" + string(rune('1'+minute)))
+				}
+
+				require.Len(t, inSlack, 1)
+				require.Contains(t, inSlack[0].Text, c.says)
+				require.Len(t, r.mail.Mails("ann@example.com"), 1)
+				require.Len(t, r.pushes(r.ann.PushTopic), 1)
+				require.Contains(t, r.pushes(r.ann.PushTopic)[0], c.says)
+				require.Empty(t, r.slack.Messages("UEVE"))
+				require.Empty(t, r.mail.Mails("eve@elsewhere.example"))
+				require.Len(t, r.pushed, 1)
+				inbox, _, err := r.db.Inbox(t.Context(), r.ann.ID, models.Page{Number: 1, Size: 10})
+				require.NoError(t, err)
+				require.Len(t, inbox, 1)
+				require.Equal(t, models.DeliverySent, inbox[0].State)
+			})
+		}
+	}
+}
+
+func TestAnEditThatMovesNothingTellsNoOne(t *testing.T) {
+	r := newChannelRig(t)
+	r.editAnn(object{"email": "ANN@example.com", "slack_user_id": "", "disabled": false, "tier": "premium"})
+	r.ann.Patch("/api/users/me", object{"reminders": "external"}).Want(200)
+	require.Empty(t, r.db.Column("SELECT key FROM deliveries"))
+}
+
+func TestTakingTheSlackMemberThatWasFoundForHerIsLoggedAndTold(t *testing.T) {
+	r := newChannelRig(t)
+	_, err := r.db.LinkSlack(t.Context(), r.ann.Email, "UANN")
+	require.NoError(t, err)
+	r.admin.Patch("/api/v1/admin/users/"+r.admin.ID, object{"slack_user_id": "UANN"}).Want(200)
+	r.ann.Get("/api/users/me/account-changes").Has(`{"data.0.[field,old_value,new_value,editor.name]":["slack_user_id","UANN",null,"eve"]}`)
+	require.Len(t, r.messagesAt("07:01"), 1)
+	require.Len(t, r.mail.Mails(r.ann.Email), 1)
+}
+
+func TestAFormerSlackMemberLearnsNothingMore(t *testing.T) {
+	r := newChannelRig(t)
+	r.editAnn(object{"slack_user_id": "UEVE"})
+	r.ann.addMedication("Adderall", "08:00", "09:00")
+	r.messagesAt("08:00")
+	reminder := r.slack.Messages("UEVE")[0]
+	r.slack.Type("UEVE", reminder.TS, "what is this?")
+	r.editAnn(object{"slack_user_id": "UANN"})
+	r.ann.Post(r.ann.dosePath("0")+"/skip", object{"reason": "felt sick"}).Want(200)
+
+	own := r.messagesAt("09:00")
+	require.Len(t, own, 2, "the first notice and the next reminder, but no reply to the other member")
+	require.Contains(t, own[1].Text, "9:00 AM medicine")
+	former := r.slack.Messages("UEVE")
+	require.Len(t, former, 2, "the reminder, and the second notice")
+	require.Equal(t, reminder, former[0])
+	require.Empty(t, r.db.Column("SELECT id FROM deliveries WHERE state = 'pending' OR revision > shown_revision"))
+}
+
+func TestAResetReplacesTheFeedURLAndThePushTopic(t *testing.T) {
+	r := newChannelRig(t)
+	r.acts.Slack, r.acts.Mail = nil, nil
+	r.ann.addMedication("Adderall", "08:00")
+	r.Get(r.ann.FeedPath()).Want(200)
+	r.editAnn(object{"password": "a new password"})
+	r.messagesAt("08:00")
+
+	now, err := r.db.User(t.Context(), r.ann.ID)
+	require.NoError(t, err)
+	r.Get(r.ann.FeedPath()).Want(404)
+	r.Get(now.FeedPath()).Want(200)
+	require.Len(t, r.pushes(r.ann.PushTopic), 1)
+	require.True(t, strings.HasPrefix(r.pushes(r.ann.PushTopic)[0], "Reminders and alerts stop on this topic"))
+	require.NotContains(t, r.pushes(r.ann.PushTopic)[0], now.PushTopic)
+	require.Len(t, r.pushes(now.PushTopic), 1)
+	require.Contains(t, r.pushes(now.PushTopic)[0], "Adderall")
+}
+
+func TestTheAuditLogSaysWhoChangedWhatAndHoldsNoSecret(t *testing.T) {
+	r := newRig(t)
+	admin, ann, bob := r.person("eve", models.RoleAdmin), r.patient("ann"), r.patient("bob")
+	token := ann.Post("/api/users/me/tokens", object{"name": "warfarin bot"}).Want(201)
+	ann.Delete("/api/users/me/tokens/" + token.Str("id")).Want(204)
+	ann.Post("/api/users/me/feed", nil).Want(200)
+	ann.Patch("/api/users/me", object{"prefers_push": true}).Want(200)
+	ann.Post("/api/users/me/password", object{"current_password": testdb.Password, "new_password": "her own choice"}).Want(200)
+	admin.Patch("/api/v1/admin/users/"+ann.ID, object{"email": bob.Email, "role": "admin"}).Want(409)
+	admin.Patch("/api/v1/admin/users/"+ann.ID, object{
+		"email": "new@example.com", "name": "Anne", "role": "midwife", "tier": "premium", "organization": "Riverside", "slack_user_id": "U1",
+		"tz": "UTC", "reminders": "external", "weekly_summary": true, "password": "set by eve", "EditorID": ann.ID,
+	}).Want(200)
+
+	own := r.Login("new@example.com", "set by eve").Get("/api/users/me/account-changes").Want(200).Is("data.#.[made_by,editor.name,field,old_value,new_value]", `[
+		["admin","eve","feed_url",null,"replaced"], ["admin","eve","push_topic",null,"replaced"], ["admin","eve","password",null,"reset"],
+		["admin","eve","weekly_summary","false","true"], ["admin","eve","reminders","tend","external"], ["admin","eve","tz","America/Chicago","UTC"],
+		["admin","eve","slack_user_id",null,"U1"], ["admin","eve","organization",null,"Riverside"], ["admin","eve","tier","standard","premium"],
+		["admin","eve","role","user","midwife"], ["admin","eve","name","ann","Anne"], ["admin","eve","email","ann@example.com","new@example.com"],
+		["self","Anne","password",null,"changed"], ["self","Anne","prefers_push","false","true"], ["self","Anne","feed_url",null,"replaced"],
+		["self","Anne","api_token",null,"revoked"], ["self","Anne","api_token",null,"created"], ["operator","account",null,"created"]]`)
+	require.Equal(t, own.Body, admin.Get("/api/v1/admin/account-changes?user_id="+ann.ID).Want(200).Body)
+
+	admin.Post("/api/v1/admin/users", object{"email": "kim@example.com", "name": "Kim", "password": "long enough", "role": "admin", "tz": "UTC"}).Want(201)
+	admin.Get("/api/v1/admin/account-changes?limit=2").Has(`{"data.#.[user.name,editor.name,new_value]":[["Kim","eve","admin"],["Kim","eve","created"]],"pagination.total":23}`)
+	bob.Get("/api/v1/admin/account-changes").Want(403)
+	bob.Get("/api/users/me/account-changes?user_id=" + ann.ID).Has(`{"data.#.user.name":["bob"]}`)
+}
+
+func TestEnablingAnAccountRevivesNoLogin(t *testing.T) {
+	for name, disable := range map[string]func(r *rig, admin, ann person){
+		"by an admin": func(_ *rig, admin, ann person) {
+			admin.Patch("/api/v1/admin/users/"+ann.ID, object{"disabled": true}).Want(200)
+		},
+		"with its logins left as they were": func(r *rig, _, _ person) { r.db.Column("UPDATE users SET disabled = TRUE WHERE name = 'ann'") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			admin, ann := r.person("admin", models.RoleAdmin), r.patient("ann")
+			bot := r.As(ann.Post("/api/users/me/tokens", object{"name": "bot"}).Want(201).Str("token"))
+			disable(r, admin, ann)
+			admin.Patch("/api/v1/admin/users/"+ann.ID, object{"disabled": false}).Want(200)
+			ann.Get("/api/users/me").Want(401)
+			bot.Get("/api/doses").Want(401)
+			r.Login(ann.Email, testdb.Password).Get("/api/users/me/tokens").Want(200).Has(`{"data":[]}`)
+		})
+	}
+}
