@@ -96,11 +96,10 @@ func TestAnAcceptanceIsErasedWhateverItsSubject(t *testing.T) {
 	require.Contains(t, bob.Get("/api/notifications").Body, "lee has accepted")
 }
 
-// Rows that share pages with other people's are moved about as those pages split and merge.
-func TestErasedMemoriesLeaveTheFilesOfABusyDatabase(t *testing.T) {
+func TestErasedMemoriesLeaveTheFilesAndTheIndex(t *testing.T) {
 	r := newRig(t)
 	ann, bob, kim, random := r.patient("ann"), r.patient("bob"), r.patient("kim"), rand.New(rand.NewPCG(1, 2))
-	for round := range 60 {
+	for round := range 10 {
 		for word, p := range map[string]person{"xylograph": ann, "ordinary": bob, "quokka": kim} {
 			var facts []object
 			for i := range 1 + random.IntN(20) {

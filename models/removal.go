@@ -13,16 +13,20 @@ const purgeBatch = 1000
 
 // Removal is the clearing up after a member (both IDs), a calendar or an
 // account (one of them) has gone. Access ended in the transaction that made it.
-// With neither ID, it only gets deleted rows out of SQLite's files.
+// With neither ID, what is left to do is to get deleted rows out of SQLite's files.
 type Removal struct {
 	ID         string
 	CalendarID string
 	UserID     string
+	SweptPages int
 	CreatedAt  time.Time
 }
 
 func (t *tx) startRemoval(calendarID, userID string) error {
-	removal := &Removal{ID: uuid.NewString(), CalendarID: calendarID, UserID: userID}
+	return t.addRemoval(&Removal{ID: uuid.NewString(), CalendarID: calendarID, UserID: userID})
+}
+
+func (t *tx) addRemoval(removal *Removal) error {
 	return cmp.Or(t.db.Create(removal).Error, t.enqueue(Change{Topic: TopicRemoval, Subject: removal.ID}))
 }
 
@@ -65,23 +69,21 @@ type RemovalState struct {
 	WaitingForGoogle bool `json:",omitempty"`
 }
 
-// AdvanceRemoval does the next part of a removal. Its row goes last, so that a crash leaves nothing in the files.
+// AdvanceRemoval does the next part of a removal.
 func (s *Store) AdvanceRemoval(ctx context.Context, id string) (RemovalState, error) {
-	state, err := write(ctx, s, func(t *tx) (RemovalState, error) { return t.purge(id) })
-	if err != nil || !state.Done {
-		return state, err
+	r, err := one[Removal](s.read(ctx).Where("id = ?", id), nil)
+	switch {
+	case r == nil:
+		return RemovalState{Done: true}, err
+	case r.UserID == "" && r.CalendarID == "":
+		done, err := s.clearFiles(ctx, r)
+		return RemovalState{Done: done}, err
 	}
-	if err := s.emptyLog(ctx); err != nil {
-		return RemovalState{}, err
-	}
-	return state, s.transact(ctx, func(t *tx) error { return t.db.Where("id = ?", id).Delete(&Removal{}).Error })
+	return write(ctx, s, func(t *tx) (RemovalState, error) { return t.purge(r) })
 }
 
-func (t *tx) purge(removalID string) (state RemovalState, err error) {
-	r, err := one[Removal](t.db.Where("id = ?", removalID), nil)
+func (t *tx) purge(r *Removal) (state RemovalState, err error) {
 	switch {
-	case r == nil, r.UserID == "" && r.CalendarID == "":
-		return RemovalState{Done: true}, err
 	case r.UserID == "":
 		state.Done, err = t.purgeCalendar(r.CalendarID)
 	case r.CalendarID == "":
@@ -93,7 +95,11 @@ func (t *tx) purge(removalID string) (state RemovalState, err error) {
 	if err != nil || !state.Done {
 		return state, err
 	}
-	return state, t.db.Where("creator_id IS NULL AND id NOT IN (SELECT child_id FROM calendars)").Delete(&Child{}).Error // no one can reach them
+	err = t.db.Where("creator_id IS NULL AND id NOT IN (SELECT child_id FROM calendars)").Delete(&Child{}).Error // no one can reach them
+	if onlyLeft := r.UserID != "" && r.CalendarID != ""; onlyLeft || t.store.postgres {
+		return state, cmp.Or(err, t.db.Delete(r).Error)
+	}
+	return RemovalState{}, cmp.Or(err, t.db.Select("calendar_id", "user_id").Updates(&Removal{ID: r.ID}).Error) // the files are next
 }
 
 func (t *tx) purgeCalendar(id string) (done bool, err error) {

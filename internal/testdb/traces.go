@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// Traces lists where each word is still to be found, in any letter case: in
+// Traces lists where each ASCII word is still to be found, in any letter case: in
 // SQLite's files, free space included, or in PostgreSQL's tables.
 func (db *DB) Traces(words ...string) (found []string) {
 	db.T.Helper()
@@ -27,7 +27,11 @@ func (db *DB) Traces(words ...string) (found []string) {
 		}
 	}
 	for place, content := range places {
-		content = bytes.ToLower(content)
+		for i, b := range content { // bytes.ToLower is slow on what is not text
+			if 'A' <= b && b <= 'Z' {
+				content[i] += 'a' - 'A'
+			}
+		}
 		for _, word := range words {
 			if bytes.Contains(content, []byte(strings.ToLower(word))) {
 				found = append(found, word+" in "+place)

@@ -1,0 +1,86 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"slices"
+
+	"gorm.io/gorm"
+)
+
+// When SQLite moves rows between pages, it may leave copies in the unused middle
+// of a page, where secure_delete never looks. VACUUM
+// would clear them, but holds up every write until it has rewritten the whole file.
+// So Tend zeroes that space, a few pages to a transaction. The layout is that of
+// https://www.sqlite.org/fileformat.html#b_tree_pages.
+
+const (
+	// sweepBatch is the most pages that one transaction writes.
+	sweepBatch = 256
+	// sweepStep is the pages that one step of a removal reads: 32 MB.
+	sweepStep = 32 * sweepBatch
+	// lastSweepable keeps other kinds of page from passing for a b-tree's. They begin
+	// with a page number, whose first byte is then 0 or 1. It allows a file of 128 GB.
+	lastSweepable = 1<<25 - 1
+)
+
+type filePage struct {
+	Pgno int
+	Data []byte
+}
+
+// clearGap zeroes the space between a b-tree page's cell pointers and its cells. It reports whether anything was there.
+func (p *filePage) clearGap() bool {
+	var header int
+	switch p.Data[0] {
+	case 2, 5: // interior
+		header = 12
+	case 10, 13: // leaf
+		header = 8
+	default:
+		return false
+	}
+	from, to := header+2*int(binary.BigEndian.Uint16(p.Data[3:])), int(binary.BigEndian.Uint16(p.Data[5:]))
+	if from >= to || to > len(p.Data) || !slices.ContainsFunc(p.Data[from:to], func(b byte) bool { return b != 0 }) {
+		return false
+	}
+	clear(p.Data[from:to])
+	return true
+}
+
+// clearedPages reads a range of pages, and returns those that clearGap changes.
+func clearedPages(db *gorm.DB, first, last int) (pages []*filePage, err error) {
+	err = db.Raw(`WITH RECURSIVE numbers (n) AS (SELECT ? UNION ALL SELECT n + 1 FROM numbers WHERE n < ?)
+		SELECT pgno, data FROM numbers CROSS JOIN sqlite_dbpage ON pgno = n`, first, last).Scan(&pages).Error
+	return slices.DeleteFunc(pages, func(p *filePage) bool { return !p.clearGap() }), err
+}
+
+// sweep clears the next pages after a given one. It returns how far it came, and whether that is the end.
+func (s *Store) sweep(ctx context.Context, after int) (through int, done bool, err error) {
+	var total int
+	if err := s.read(ctx).Raw("PRAGMA page_count").Scan(&total).Error; err != nil || total > lastSweepable {
+		return after, err == nil, err
+	}
+	through = min(after+sweepStep, total)
+	for first := max(after+1, 2); first <= through; first += sweepBatch { // page 1 has the file's header and the schema
+		last := min(first+sweepBatch-1, through)
+		pages, err := clearedPages(s.read(ctx), first, last)
+		if err == nil && len(pages) > 0 {
+			err = s.transact(ctx, func(t *tx) error { return t.clearPages(first, last) })
+		}
+		if err != nil {
+			return after, false, err
+		}
+	}
+	return through, through == total, nil
+}
+
+// clearPages reads the pages for itself, since only the writer's view of them is sure to be current.
+func (t *tx) clearPages(first, last int) error {
+	pages, err := clearedPages(t.db, first, last)
+	for _, p := range pages {
+		err = cmp.Or(err, t.db.Exec("UPDATE sqlite_dbpage SET data = ? WHERE pgno = ?", p.Data, p.Pgno).Error)
+	}
+	return err
+}
