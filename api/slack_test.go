@@ -203,7 +203,9 @@ func TestAnAdminsSlackIDWinsOverTheAddress(t *testing.T) {
 	s.slack.AddMember("UHOME", "ann@home.example")
 	s.person("admin", models.RoleAdmin).Patch("/api/v1/admin/users/"+s.ann.ID, object{"slack_user_id": "UHOME"}).Want(200)
 	s.ann.addMedication("Adderall", "08:00")
-	require.Empty(t, s.messagesAt("08:00"))
+	toOldMember := s.messagesAt("08:00")
+	require.Len(t, toOldMember, 1)
+	require.Contains(t, toOldMember[0].Text, "Slack member ID was changed")
 	s.slack.Press("UANN", s.slack.Messages("UHOME")[0], "Taken")
 	s.statuses(`["reminded"]`)
 }

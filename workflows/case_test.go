@@ -76,6 +76,9 @@ func (r *caseRig) ack(by *models.User, alert string) {
 func (r *rig) pages(user *models.User) []int {
 	minutes := []int{}
 	for _, m := range slices.Backward(r.messages(user)) {
+		if m.Kind != models.KindAlert {
+			continue
+		}
 		minutes = append(minutes, (m.CreatedAt.Hour()-8)*60+m.CreatedAt.Minute())
 	}
 	return minutes
