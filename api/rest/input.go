@@ -15,11 +15,17 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/internal/fault"
+	"tend/internal/jsonshape"
 	"tend/models"
 )
 
-// BodyLimit is the usual limit on a request's body, in bytes.
-const BodyLimit = 1 << 20
+const (
+	// BodyLimit is the usual limit on a request's body, in bytes.
+	BodyLimit = 1 << 20
+	// A decoded entry takes far more memory than the two bytes of "0,".
+	maxEntries = 20_000
+	maxDepth   = 64
+)
 
 // Body reads a request's body, up to a limit in bytes.
 func Body(c *gin.Context, limit int64) ([]byte, error) {
@@ -51,7 +57,17 @@ func DecodeUpTo[T any](c *gin.Context, limit int64) (T, error) {
 }
 
 // Unmarshal is Decode for a body that has been read.
-func Unmarshal[T any](body []byte) (T, error) {
+func Unmarshal[T any](body []byte) (none T, err error) {
+	switch depth, entries := jsonshape.Measure(body); {
+	case depth > maxDepth:
+		return none, fault.OnField(fault.Invalid, "body", "must be nested at most %d deep", maxDepth)
+	case entries > maxEntries:
+		return none, fault.OnField(fault.Invalid, "body", "must have at most %d entries in all its arrays and objects", maxEntries)
+	}
+	return unmarshal[T](body)
+}
+
+func unmarshal[T any](body []byte) (T, error) {
 	var value T
 	body = bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\ufeff"))) // Windows tools write a byte-order mark
 	if len(body) == 0 {
