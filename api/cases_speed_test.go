@@ -58,9 +58,13 @@ func (r *rig) syncNext(p *phone, contractions int) time.Duration {
 
 func BenchmarkSyncInBatchesOf50(b *testing.B) {
 	r := newRig(b, durable)
-	p := &phone{woman: r.womanOf(r.midwife("mia"))}
+	mia := r.midwife("mia")
+	var p *phone
 	var total time.Duration
-	for b.Loop() {
+	for i := 0; b.Loop(); i++ {
+		if i%300 == 0 { // before the case is full
+			p = &phone{woman: r.womanOf(mia)}
+		}
 		total += r.syncNext(p, 25)
 	}
 	b.ReportMetric(float64(50*b.N)/total.Seconds(), "events/s")
@@ -81,6 +85,20 @@ func BenchmarkSyncIntoALongCase(b *testing.B) {
 	}
 	b.ReportMetric(millis(into500, 50), "500-median-ms")
 	b.ReportMetric(millis(into5000, 50)/millis(into500, 50), "5000-to-500")
+}
+
+func BenchmarkLateEventInAnAlmostFullCase(b *testing.B) {
+	r := newRig(b, durable)
+	p := &phone{woman: r.womanOf(r.midwife("mia"))}
+	for range 180 {
+		r.syncNext(p, 50)
+	}
+	var samples []time.Duration
+	for b.Loop() {
+		took, answer := timed(p.Client, "POST", "/api/v1/events/sync", object{"cursor": p.cursor, "events": []object{r.event(p.woman, "contraction_start", time.Hour, nil)}})
+		samples, p.cursor = append(samples, took), answer.Get("server_cursor").Str
+	}
+	b.ReportMetric(millis(samples, 50), "median-ms")
 }
 
 // BenchmarkMidwifeLists gives one midwife 1,000 cases with 200,000 events and 3,000 alerts.

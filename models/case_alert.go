@@ -34,58 +34,33 @@ func (a *Alert) rule() labor.Alert {
 	return labor.Alert{Code: a.Code, Sign: a.Sign, Severity: a.Severity, Trigger: a.TriggerID, At: a.TriggerAt}
 }
 
-// alertsFor runs the rules on events that have just been appended.
-func (e *caseEdit) alertsFor(fresh []labor.Event) ([]labor.Alert, error) {
+// alertsFor runs the rules on events that have just been appended. Their reports have been given room already.
+func (e *caseEdit) alertsFor(fresh []labor.Event, room *caseRoom) ([]labor.Alert, error) {
 	var alerts []labor.Alert
 	var contractions []labor.Event
 	for _, event := range fresh {
-		if alerts = append(alerts, labor.ReportedSigns(event)...); event.Type.IsContraction() {
+		if alerts = append(alerts, e.wanted(labor.ReportedSigns(event))...); event.Type.IsContraction() {
 			contractions = append(contractions, event)
 		}
 	}
-	called, err := e.advanceProgress(contractions)
-	if len(called) > 0 {
-		var raised []labor.Alert
-		raised, err = e.raisedSince(labor.Horizon(called))
-		alerts = append(alerts, labor.NotYetRaised(called, raised)...)
-	}
-	slices.SortStableFunc(alerts, func(a, b labor.Alert) int { return a.At.Compare(b.At) })
-	return alerts, err
-}
-
-// advanceProgress costs the same however long the case is, unless a contraction arrives out of order.
-func (e *caseEdit) advanceProgress(fresh []labor.Event) ([]labor.Alert, error) {
-	if e.Progress.CanFollow(fresh) {
-		return e.Progress.Apply(fresh), nil
-	}
-	stored, err := all[CaseEvent](e.db.Select("event_id, type, happened_at, server_ts, payload").
-		Where("case_id = ? AND type IN ?", e.ID, []labor.Type{labor.ContractionStart, labor.ContractionEnd}).Order("seq"))
+	called, err := e.contractionAlerts(contractions)
 	if err != nil {
 		return nil, err
 	}
-	events := make([]labor.Event, len(stored))
-	for i, row := range stored {
-		events[i] = labor.Event{ID: row.EventID, Type: row.Type, At: row.HappenedAt, Arrived: row.ServerTS}
-		if events[i].Payload, err = labor.ReadPayload(row.Type, []byte(row.Payload)); err != nil {
+	for _, a := range e.wanted(called) {
+		if fits, err := room.takeAlerts(room.isCrowded(), a); err != nil {
 			return nil, err
+		} else if fits {
+			alerts = append(alerts, a)
 		}
 	}
-	var gaps []time.Time
-	if err := e.db.Model(&Alert{}).Where("case_id = ? AND code = ?", e.ID, labor.AbnormalGap).Order("trigger_at").Pluck("trigger_at", &gaps).Error; err != nil {
-		return nil, err
-	}
-	progress, called := labor.Replay(append(events, fresh...), gaps)
-	e.Progress = progress
-	return called, nil
+	slices.SortStableFunc(alerts, func(a, b labor.Alert) int { return a.At.Compare(b.At) })
+	return alerts, nil
 }
 
-func (e *caseEdit) raisedSince(horizon time.Time) ([]labor.Alert, error) {
-	rows, err := all[Alert](e.db.Where("case_id = ? AND trigger_at >= ?", e.ID, horizon).Order("seq"))
-	raised := make([]labor.Alert, len(rows))
-	for i, row := range rows {
-		raised[i] = row.rule()
-	}
-	return raised, err
+// wanted drops the alerts that the operator has turned off.
+func (e *caseEdit) wanted(alerts []labor.Alert) []labor.Alert {
+	return slices.DeleteFunc(alerts, func(a labor.Alert) bool { return a.Code == labor.WarningSign && !e.store.WarningSigns })
 }
 
 // raise appends alerts, each with its escalation. That waits for a claim, and after the close is only for urgent ones.
@@ -98,9 +73,6 @@ func (e *caseEdit) raise(alerts []labor.Alert) error {
 		return err
 	}
 	for _, a := range alerts {
-		if a.Code == labor.WarningSign && !e.store.WarningSigns {
-			continue
-		}
 		escalation := &Escalation{ID: a.ID(e.ID), CaseID: &e.ID, Stopped: e.Closed() && a.Severity != labor.Urgent}
 		if e.Claimed() && !escalation.Stopped {
 			escalation.NextAt = &e.now

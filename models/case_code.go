@@ -16,6 +16,8 @@ const (
 	codeLetters = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"
 	codeLength  = 6
 	codeLasts   = 7 * 24 * time.Hour
+	// maxLoggedCodes bounds an unclaimed case's log. A later code is still made, since no midwife can come without one.
+	maxLoggedCodes = 100
 )
 
 var errNoSuchCode = fault.New(fault.NotFound, "No case is waiting for that join code. It may have been used, or have expired.")
@@ -92,6 +94,9 @@ func (s *Store) ClaimCase(ctx context.Context, midwife *User, code string, in Ca
 			if claimed.Code, err = e.newCode(); err != nil {
 				return err
 			}
+			if err := e.forgetAddresses(); err != nil {
+				return err
+			}
 			if err := e.handTo(midwife); err != nil {
 				return err
 			}
@@ -108,7 +113,13 @@ func (s *Store) RotateJoinCode(ctx context.Context, actor Actor, id string) (rot
 		if err := e.mustBeOwnAndOpen(); err != nil {
 			return err
 		}
-		e.record(labor.JoinCodeRotated, caseRecord{})
+		logged, err := count[CaseEvent](e.db.Where("case_id = ? AND type = ?", e.ID, labor.JoinCodeRotated))
+		if err != nil {
+			return err
+		}
+		if e.Claimed() || logged < maxLoggedCodes {
+			e.record(labor.JoinCodeRotated, caseRecord{})
+		}
 		rotated.Code, err = e.newCode()
 		return err
 	})

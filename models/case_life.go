@@ -19,25 +19,28 @@ type CaseInput struct {
 }
 
 // OpenCase starts a case: a midwife's own, or with none, one that waits to be claimed.
-func (s *Store) OpenCase(ctx context.Context, midwife *User, in CaseInput) (opened CodedCase, err error) {
+func (s *Store) OpenCase(ctx context.Context, midwife *User, in CaseInput) (CodedCase, error) {
+	return write(ctx, s, func(t *tx) (CodedCase, error) { return t.openCase(midwife, in) })
+}
+
+func (t *tx) openCase(midwife *User, in CaseInput) (opened CodedCase, err error) {
 	opened.Case = &Case{ID: uuid.NewString()}
-	return opened, s.transact(ctx, func(t *tx) (err error) {
-		if opened.Number, err = t.reserve(eventCounter, 1); err != nil {
+	if opened.Number, err = t.reserve(eventCounter, 1); err != nil {
+		return opened, err
+	}
+	if err := t.db.Create(opened.Case).Error; err != nil {
+		return opened, err
+	}
+	err = t.edit(opened.Case, midwife, func(e *caseEdit) (err error) {
+		if opened.Code, err = e.newCode(); err != nil || midwife == nil {
 			return err
 		}
-		if err := t.db.Create(opened.Case).Error; err != nil {
+		if err := e.handTo(midwife); err != nil {
 			return err
 		}
-		return t.edit(opened.Case, midwife, func(e *caseEdit) (err error) {
-			if opened.Code, err = e.newCode(); err != nil || midwife == nil {
-				return err
-			}
-			if err := e.handTo(midwife); err != nil {
-				return err
-			}
-			return e.update(in)
-		})
+		return e.update(in)
 	})
+	return opened, err
 }
 
 // UpdateCase changes a case's label or backup.
@@ -145,6 +148,9 @@ func (s *Store) CloseCase(ctx context.Context, midwife *User, id string) (*Case,
 func (e *caseEdit) close(reason string) error {
 	e.ClosedAt, e.JoinCodeHash, e.JoinCodeExpiresAt = &e.now, nil, nil
 	e.record(labor.CaseClosed, caseRecord{Reason: reason})
+	if err := e.forgetAddresses(); err != nil {
+		return err
+	}
 	return e.stopEscalations(e.db.Where("case_id = ?", e.ID))
 }
 

@@ -1,24 +1,20 @@
 package models
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
-	"strings"
-	"time"
 
-	"github.com/google/uuid"
-
-	"tend/internal/civil"
 	"tend/internal/fault"
 	"tend/internal/labor"
 )
 
-const maxSyncEvents = 1000
+// MaxSyncEvents is the most events that one sync takes.
+const MaxSyncEvents = 1000
 
 // Reason is why one event of a sync was refused.
 type Reason string
@@ -30,7 +26,10 @@ const (
 	ReasonPayload       Reason = "invalid_payload"
 	ReasonEventID       Reason = "invalid_event_id"
 	ReasonClosed        Reason = "case_closed"
+	ReasonLimit         Reason = "limit_reached"
 )
+
+const outOfScope = "case_id must be a case that this token reaches"
 
 // Receipt is what became of one event of a sync. With no Reason, it was accepted.
 type Receipt struct {
@@ -45,102 +44,96 @@ type Synced struct {
 	Alerts   []*CaseEvent // those that this batch raised
 }
 
-type envelope struct {
-	EventID  Numeral         `json:"event_id"`
-	CaseID   string          `json:"case_id"`
-	Type     labor.Type      `json:"type"`
-	TS       string          `json:"ts"`
-	PayloadV Numeral         `json:"payload_v"`
-	Payload  json.RawMessage `json:"payload"`
+// Intake is Synced, and what the operator should know of it.
+type Intake struct {
+	Synced
+	// Panic is for the log. It is the first that an event caused; that event was refused.
+	Panic error
 }
 
-// incoming is one event of a batch.
-type incoming struct {
-	*Receipt
-	labor.Event
-	caseID, ts, payload string
-	sent                time.Time
-}
-
-func (in *incoming) refuse(reason Reason, message string) { in.Reason, in.Message = reason, message }
-
-// readIncoming checks all that can be checked without the case.
-func readIncoming(raw json.RawMessage, actor Actor) *incoming {
-	var e envelope
-	shape := json.Unmarshal(raw, &e) // a field of the wrong type leaves the others read
-	in := &incoming{Receipt: &Receipt{EventID: string(e.EventID)}, caseID: cmp.Or(strings.ToLower(e.CaseID), actor.CaseID)}
-	id, idErr := uuid.Parse(in.EventID)
-	in.ID, in.Type = id.String(), e.Type
-	switch {
-	case idErr != nil:
-		in.refuse(ReasonEventID, "event_id must be a UUID")
-	case uuid.Validate(in.caseID) != nil || actor.Midwife == nil && in.caseID != actor.CaseID:
-		in.refuse(ReasonScope, "case_id must be a case that this token reaches")
-	case !e.Type.Known():
-		in.refuse(ReasonUnknownType, "type is not one that Tend knows")
-	case !e.Type.WritableBy(actor.source()):
-		in.refuse(ReasonForbiddenType, "type is not one that this token may write")
-	default:
-		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](shape); ok {
-			in.refuse(ReasonPayload, wrong.Field+" must not be a JSON "+wrong.Value)
-		} else if err := cmp.Or(in.readContent(e), shape); err != nil {
-			in.refuse(ReasonPayload, err.Error())
-		}
-	}
-	return in
-}
-
-func (in *incoming) readContent(e envelope) (err error) {
-	if in.sent, err = time.Parse(time.RFC3339, e.TS); err != nil { // unlike ParseInstant, it takes any year
-		if in.sent, err = civil.ParseInstant(e.TS); err != nil {
-			return errors.New("ts " + err.Error())
-		}
-	}
-	if in.ts = in.sent.UTC().Format(time.RFC3339Nano); strings.HasSuffix(e.TS, "Z") && len(e.TS) <= len(time.RFC3339Nano) && e.TS[10] == 'T' && e.TS[16] == ':' {
-		in.ts = e.TS
-	}
-	if !slices.Contains([]Numeral{"", "1", "1.0"}, e.PayloadV) {
-		return errors.New("payload_v must be 1")
-	}
-	payload := bytes.NewBufferString("{}")
-	if len(e.Payload) > 0 && string(e.Payload) != "null" {
-		payload.Reset()
-		if err := json.Compact(payload, e.Payload); err != nil {
-			return err
-		}
-	}
-	in.payload = payload.String()
-	in.Payload, err = labor.ReadPayload(in.Type, payload.Bytes())
-	return err
-}
-
-// SyncEvents takes in a batch, and runs the rules on it in the same
-// transaction. One bad event does not fail the rest, and a repeat is accepted again.
+// SyncEvents is SyncEventsFrom for a caller with no address. A panic is its error.
 func (s *Store) SyncEvents(ctx context.Context, actor Actor, batch []json.RawMessage) (Synced, error) {
-	if len(batch) > maxSyncEvents {
-		return Synced{}, fault.OnField(fault.Invalid, "events", "must have at most %d entries", maxSyncEvents)
+	intake, err := s.SyncEventsFrom(ctx, actor, "", batch)
+	if err == nil {
+		err = intake.Panic
 	}
-	var synced Synced
-	byCase := map[string][]*incoming{}
+	return intake.Synced, err
+}
+
+// SyncEventsFrom takes in a batch from a network address, and runs the rules on it in the
+// same transaction. One bad event does not fail the rest, and a repeat is accepted again.
+func (s *Store) SyncEventsFrom(ctx context.Context, actor Actor, address string, batch []json.RawMessage) (Intake, error) {
+	if len(batch) > MaxSyncEvents {
+		return Intake{}, fault.OnField(fault.Invalid, "events", "must have at most %d entries", MaxSyncEvents)
+	}
+	run := &caseSync{store: s, actor: actor, address: address}
+	var readable []*incoming
 	for _, raw := range batch {
-		in := readIncoming(raw, actor)
-		if synced.Receipts = append(synced.Receipts, in.Receipt); in.Reason == "" {
-			byCase[in.caseID] = append(byCase[in.caseID], in)
+		in := &incoming{Receipt: &Receipt{}}
+		if !run.survives(func() { in.read(raw, actor) }) {
+			in.refuseForPanic()
+		}
+		if run.Receipts = append(run.Receipts, in.Receipt); in.Reason == "" {
+			readable = append(readable, in)
 		}
 	}
-	if len(byCase) == 0 {
-		return synced, nil
+	err := run.take(ctx, readable)
+	return run.Intake, err
+}
+
+// caseSync is one call of SyncEventsFrom.
+type caseSync struct {
+	Intake
+	store   *Store
+	actor   Actor
+	address string
+}
+
+func (run *caseSync) survives(do func()) (ok bool) {
+	defer func() {
+		if cause := recover(); cause != nil && run.Panic == nil {
+			run.Panic = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	do()
+	return true
+}
+
+func (in *incoming) refuseForPanic() {
+	in.refuse(ReasonPayload, "Tend failed on this event, and has not kept it")
+}
+
+// take commits a batch. If that panics, it takes each half apart, down to the event that is the cause.
+func (run *caseSync) take(ctx context.Context, batch []*incoming) (err error) {
+	if len(batch) == 0 || run.survives(func() { err = run.commit(ctx, batch) }) {
+		return err
 	}
-	err := s.transact(ctx, func(t *tx) error {
+	if len(batch) == 1 {
+		batch[0].refuseForPanic()
+		return nil
+	}
+	for _, in := range batch {
+		in.refuse("", "") // what refused it may have been rolled back
+	}
+	return errors.Join(run.take(ctx, batch[:len(batch)/2]), run.take(ctx, batch[len(batch)/2:]))
+}
+
+func (run *caseSync) commit(ctx context.Context, batch []*incoming) error {
+	byCase := map[string][]*incoming{}
+	for _, in := range batch {
+		byCase[in.caseID] = append(byCase[in.caseID], in)
+	}
+	var alerts []*CaseEvent
+	err := run.store.transact(ctx, func(t *tx) error {
 		// Every case is locked first, in one order, so that two syncs can't wait on each other.
-		cases, err := all[Case](actor.reach(t.locking(), "id").Where("id IN ?", slices.Collect(maps.Keys(byCase))).Order("id"))
+		cases, err := all[Case](run.actor.reach(t.locking(), "id").Where("id IN ?", slices.Collect(maps.Keys(byCase))).Order("id"))
 		if err != nil {
 			return err
 		}
 		for _, c := range cases {
-			err := t.edit(c, actor.Midwife, func(e *caseEdit) error {
-				raised, err := e.ingest(actor.source(), byCase[c.ID])
-				synced.Alerts = append(synced.Alerts, raised...)
+			err := t.edit(c, run.actor.Midwife, func(e *caseEdit) error {
+				raised, err := e.ingest(run.actor.source(), run.address, byCase[c.ID])
+				alerts = append(alerts, raised...)
 				return err
 			})
 			if err != nil {
@@ -151,13 +144,14 @@ func (s *Store) SyncEvents(ctx context.Context, actor Actor, batch []json.RawMes
 		return nil
 	})
 	for _, in := range slices.Concat(slices.Collect(maps.Values(byCase))...) {
-		in.refuse(ReasonScope, "case_id must be a case that this token reaches")
+		in.refuse(ReasonScope, outOfScope)
 	}
-	return synced, err
+	run.Alerts = append(run.Alerts, alerts...)
+	return err
 }
 
-// ingest appends the events that are new, and returns the alerts that they raise.
-func (e *caseEdit) ingest(source labor.Source, batch []*incoming) ([]*CaseEvent, error) {
+// ingest appends the events that are new and that there is room for, and returns the alerts that they raise.
+func (e *caseEdit) ingest(source labor.Source, address string, batch []*incoming) ([]*CaseEvent, error) {
 	ids := make([]string, len(batch))
 	for i, in := range batch {
 		ids[i] = in.ID
@@ -166,13 +160,17 @@ func (e *caseEdit) ingest(source labor.Source, batch []*incoming) ([]*CaseEvent,
 	if err := e.db.Model(&CaseEvent{}).Where("case_id = ? AND event_id IN ?", e.ID, ids).Pluck("event_id", &known).Error; err != nil {
 		return nil, err
 	}
+	room, err := e.roomOf(source, address)
+	if err != nil {
+		return nil, err
+	}
 	var fresh []labor.Event
 	for _, in := range batch {
 		if slices.Contains(known, in.ID) {
 			continue
 		}
 		in.At, in.Arrived = labor.When(in.sent, e.now), e.now
-		if err := e.accept(source, in); err != nil {
+		if err := e.offer(room, source, in); err != nil {
 			return nil, err
 		}
 		if in.Reason == "" {
@@ -180,26 +178,55 @@ func (e *caseEdit) ingest(source labor.Source, batch []*incoming) ([]*CaseEvent,
 		}
 	}
 	before := len(e.events)
-	alerts, err := e.alertsFor(fresh)
+	alerts, err := e.alertsFor(fresh, room)
 	if err == nil {
 		err = e.raise(alerts)
+	}
+	if err == nil {
+		err = room.spend(e.events)
 	}
 	return e.events[before:], err
 }
 
+// offer accepts an event, or refuses it for the state of its case.
+func (e *caseEdit) offer(room *caseRoom, source labor.Source, in *incoming) (err error) {
+	switch {
+	case in.Type.IsAnswer(): // even in a closed case, where it may still be paging
+		err = e.admitAnswer(room, in)
+	case e.Closed() && !in.At.Before(*e.ClosedAt):
+		in.refuse(ReasonClosed, "the case was closed before this happened")
+	default:
+		err = room.admit(in)
+	}
+	if err != nil || in.Reason != "" {
+		return err
+	}
+	return e.accept(source, in)
+}
+
+// admitAnswer lets an ack or a resolve past the limits, unless it has been said already.
+func (e *caseEdit) admitAnswer(room *caseRoom, in *incoming) error {
+	alert, err := e.alert(in.Payload.AlertEventID)
+	switch {
+	case fault.Is(err, fault.NotFound):
+		in.refuse(ReasonPayload, "payload.alert_event_id must be an alert of this case")
+		return nil
+	case err != nil:
+		return err
+	case alert.Resolved || alert.Acknowledged && in.Type == labor.AlertAck:
+		return room.admit(in)
+	case room.lacking(len(in.payload)) != "":
+		in.payload = encode(labor.Payload{AlertEventID: alert.ID})
+	}
+	room.count(in)
+	return nil
+}
+
 func (e *caseEdit) accept(source labor.Source, in *incoming) error {
-	if in.Type == labor.AlertAck || in.Type == labor.AlertResolve { // even in a closed case, where it may still be paging
-		err := e.answerAlert(in.Payload.AlertEventID, in.Type)
-		if fault.Is(err, fault.NotFound) {
-			in.refuse(ReasonPayload, "payload.alert_event_id must be an alert of this case")
-			return nil
-		}
-		if err != nil {
+	if in.Type.IsAnswer() {
+		if err := e.answerAlert(in.Payload.AlertEventID, in.Type); err != nil {
 			return err
 		}
-	} else if e.Closed() && !in.At.Before(*e.ClosedAt) {
-		in.refuse(ReasonClosed, "the case was closed before this happened")
-		return nil
 	}
 	e.append(&CaseEvent{EventID: in.ID, Type: in.Type, Source: source, TS: in.ts, HappenedAt: in.At, Payload: in.payload})
 	e.Flags.Apply(in.Event)

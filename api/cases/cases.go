@@ -71,7 +71,7 @@ func withCode(c *gin.Context, respond func(*gin.Context, codeAnswer) error, code
 }
 
 func (h handlers) initiate(c *gin.Context) error {
-	opened, err := h.store.OpenCase(c.Request.Context(), nil, models.CaseInput{})
+	opened, err := h.store.InitiateCase(c.Request.Context(), rest.ClientNetwork(c))
 	if err != nil {
 		return err
 	}

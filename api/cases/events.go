@@ -2,7 +2,6 @@ package cases
 
 import (
 	"cmp"
-	"encoding/json"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -16,8 +15,8 @@ import (
 const syncLimit = 8 << 20
 
 type syncRequest struct {
-	Cursor string            `json:"cursor"`
-	Events []json.RawMessage `json:"events"`
+	Cursor string     `json:"cursor"`
+	Events rest.Batch `json:"events"`
 }
 
 type rejection struct {
@@ -44,7 +43,7 @@ func reached(after int64, events []*models.CaseEvent) int64 {
 }
 
 func (h handlers) sync(c *gin.Context) error {
-	in, err := rest.DecodeUpTo[syncRequest](c, syncLimit)
+	in, err := rest.DecodeBatch[syncRequest](c, syncLimit)
 	if err != nil {
 		return err
 	}
@@ -52,9 +51,12 @@ func (h handlers) sync(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	synced, err := h.store.SyncEvents(c.Request.Context(), rest.Actor(c), in.Events)
+	synced, err := h.store.SyncEventsFrom(c.Request.Context(), rest.Actor(c), rest.ClientNetwork(c), in.Events)
 	if err != nil {
 		return err
+	}
+	if synced.Panic != nil {
+		_ = c.Error(synced.Panic) // Observe logs it
 	}
 	events, more, err := h.store.EventsFor(c.Request.Context(), rest.Actor(c), after, maxPage)
 	if err != nil {

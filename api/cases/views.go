@@ -82,7 +82,7 @@ type envelope struct {
 // envelopeFor is the one way out for an event, so that no route shows the woman a midwife's identity.
 func envelopeFor(c *gin.Context) func(*models.CaseEvent) envelope {
 	return func(e *models.CaseEvent) envelope {
-		view := envelope{e.EventID, e.CaseID, e.Type, e.TS, e.ServerTS, e.Type.Track(), e.Source, 1, json.RawMessage(e.Payload), e.ActorID}
+		view := envelope{e.EventID, e.CaseID, e.Type, e.RelayedTS(), e.ServerTS, e.Type.Track(), e.Source, 1, e.RelayedPayload(), e.ActorID}
 		if rest.User(c) == nil {
 			view.ActorID = nil
 			if e.Type.IsRecord() {

@@ -3,6 +3,7 @@ paths:
     post:
       tags: [Cases]
       summary: Start my own case, with no account
+      description: One network address may have 500 cases a day that no midwife has claimed. One more is 429.
       security: []
       responses: &opened
         "201": {$ref: "#/components/responses/JoinCode"}
@@ -162,7 +163,10 @@ paths:
                       type: {type: string, example: contraction_end}
                       ts: &time {$ref: "#/components/schemas/Time"}
                       payload_v: {type: integer, enum: [1]}
-                      payload: {type: object, additionalProperties: true}
+                      payload:
+                        type: object
+                        additionalProperties: true
+                        description: "At most 64 KB, and nested at most 32 deep. One that Tend has cut down has `shortened: true`."
       responses:
         "200":
           description: What became of each event, and up to 200 new ones
@@ -180,7 +184,7 @@ paths:
                       required: [event_id, reason]
                       properties:
                         event_id: {type: string}
-                        reason: {type: string, enum: [case_scope_violation, forbidden_type, unknown_type, invalid_payload, invalid_event_id, case_closed]}
+                        reason: {type: string, enum: [case_scope_violation, forbidden_type, unknown_type, invalid_payload, invalid_event_id, case_closed, limit_reached]}
                         message: {type: string}
                   server_cursor: {type: string}
                   new_events: &events {type: array, items: {$ref: "#/components/schemas/CaseEvent"}}

@@ -83,7 +83,7 @@ func startLabor(v *visit) error {
 	if _, _, err := v.woman(); faultOf(err) == nil {
 		return v.done(err, "/labor", "")
 	}
-	opened, err := v.Store.OpenCase(v.ctx, nil, models.CaseInput{})
+	opened, err := v.Store.InitiateCase(v.ctx, rest.ClientNetwork(v.c))
 	if err != nil {
 		return err
 	}

@@ -19,8 +19,8 @@ const (
 )
 
 type laborSync struct {
-	CaseID string            `json:"case_id"`
-	Events []json.RawMessage `json:"events"`
+	CaseID string     `json:"case_id"`
+	Events rest.Batch `json:"events"`
 }
 
 // laborState is all that her page shows, so the page needs no cursor.
@@ -64,7 +64,7 @@ func syncLabor(v *visit) error {
 	if err := v.limit(found.ID, ownWrites); err != nil {
 		return err
 	}
-	in, err := rest.DecodeUpTo[laborSync](v.c, maxLaborSync)
+	in, err := rest.DecodeBatch[laborSync](v.c, maxLaborSync)
 	if err != nil {
 		return err
 	}
@@ -72,9 +72,12 @@ func syncLabor(v *visit) error {
 		return fault.New(fault.Conflict, "This browser has since joined another case. Reload the page.")
 	}
 	woman := models.Actor{CaseID: found.ID}
-	synced, err := v.Store.SyncEvents(v.ctx, woman, in.Events)
+	synced, err := v.Store.SyncEventsFrom(v.ctx, woman, rest.ClientNetwork(v.c), in.Events)
 	if err != nil {
 		return err
+	}
+	if synced.Panic != nil {
+		_ = v.c.Error(synced.Panic) // Observe logs it
 	}
 	state, err := v.laborStateOf(found, woman)
 	if err != nil {
@@ -96,7 +99,7 @@ func (v *visit) laborStateOf(found *models.Case, woman models.Actor) (laborState
 	}
 	for _, e := range events {
 		if e.Type.WritableBy(labor.Woman) {
-			state.Entries = append(state.Entries, entry{e.EventID, e.CaseID, e.Type, e.HappenedAt, json.RawMessage(e.Payload)})
+			state.Entries = append(state.Entries, entry{e.EventID, e.CaseID, e.Type, e.HappenedAt, e.RelayedPayload()})
 		}
 	}
 	alerts, err := v.alerts(woman, models.AlertFilter{CaseID: found.ID, OnlyActive: true, Before: math.MaxInt64, Limit: laborAlerts})

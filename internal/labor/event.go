@@ -66,6 +66,9 @@ func (t Type) IsRecord() bool { return slices.Contains(records, t) }
 // IsContraction reports whether the type starts or ends a contraction.
 func (t Type) IsContraction() bool { return t == ContractionStart || t == ContractionEnd }
 
+// IsAnswer reports whether the type acknowledges or resolves an alert.
+func (t Type) IsAnswer() bool { return t == AlertAck || t == AlertResolve }
+
 // Track returns labor, postpartum or meta.
 func (t Type) Track() string {
 	switch t {

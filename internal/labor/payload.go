@@ -55,12 +55,15 @@ func ReadPayload(t Type, raw []byte) (Payload, error) {
 		return p, errors.New("payload must be an object")
 	}
 	var c fault.Checks
-	if utf8.RuneCountInString(p.Note) > maxText {
+	if p.NoteIsTooLong() {
 		c.Fail("payload.note", "must be at most %d characters", maxText)
 	}
 	p.check(&c, t)
 	return p, c.Err()
 }
+
+// NoteIsTooLong reports whether ReadPayload refuses the note.
+func (p Payload) NoteIsTooLong() bool { return utf8.RuneCountInString(p.Note) > maxText }
 
 func (p *Payload) check(c *fault.Checks, t Type) {
 	switch t {

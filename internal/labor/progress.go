@@ -69,25 +69,11 @@ func (p *Progress) Apply(events []Event) []Alert {
 	return r.alerts
 }
 
-// Replay is Apply for all of a case's contraction events. gaps are the times of
-// its ABNORMAL_GAP alerts, in order.
-func Replay(events []Event, gaps []time.Time) (Progress, []Alert) {
-	events, behind := Redate(events)
-	r := run{Progress: &Progress{Behind: behind}}
-	for _, e := range events {
-		for ; len(gaps) > 0 && gaps[0].Before(e.At); gaps = gaps[1:] {
-			r.Silent = true
-		}
-		r.take(e)
-	}
-	r.Silent = len(gaps) > 0
-	return *r.Progress, r.alerts
-}
-
 // run is one call of Apply or Replay.
 type run struct {
 	*Progress
 	alerts []Alert
+	rested int // how many of them an hour without contractions has followed
 }
 
 func (r *run) take(e Event) {
@@ -124,8 +110,8 @@ func (r *run) checkSpacing(e Event) {
 		r.sign(e, FrequentContractions, Urgent, frequentWithin, fmt.Sprintf("%d contractions in %s min.", frequentCount, minutes(six.span())))
 	}
 	interval := r.Recent[n-2:].span()
-	for i := 0; interval > theHour && i < len(r.alerts); i++ {
-		if a := &r.alerts[i]; a.isMilestone() && a.restAfter.IsZero() {
+	for ; interval > theHour && r.rested < len(r.alerts); r.rested++ {
+		if a := &r.alerts[r.rested]; a.isMilestone() {
 			a.restAfter = r.Recent[n-2].Start
 		}
 	}

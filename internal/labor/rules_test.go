@@ -55,13 +55,7 @@ func (w *watch) sync(events ...Event) *watch {
 	if w.progress.CanFollow(events) {
 		called = w.progress.Apply(events)
 	} else {
-		var gaps []time.Time
-		for _, a := range w.raised {
-			if a.Code == AbnormalGap {
-				gaps = append(gaps, a.At)
-			}
-		}
-		w.progress, called = Replay(w.events, gaps)
+		w.progress, called = Replay(time.Time{}, w.events, w.raised)
 	}
 	w.raised = append(w.raised, NotYetRaised(called, w.raised)...)
 	stored, _ := json.Marshal(w.progress) // as between two syncs
