@@ -49,6 +49,9 @@ func open(ctx context.Context, source Source, version int64) (*Store, error) {
 	if err == nil {
 		err = s.migrate(ctx, version)
 	}
+	if err == nil && version == math.MaxInt64 {
+		err = s.mendZones(ctx)
+	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}

@@ -2,30 +2,28 @@ package civil
 
 import (
 	"errors"
-	"sync"
+	"path"
+	"strings"
 	"time"
-	_ "time/tzdata" // a bare container has no zone files
 )
 
-var (
-	zones      sync.Map // name → *time.Location; time.LoadLocation parses a file on every call
-	errNotZone = errors.New(`must be an IANA time zone such as "America/Chicago"`)
-)
+var errNotZone = errors.New(`must be an IANA time zone such as "America/Chicago"`)
 
-// Zone returns the IANA zone with the given name. The server's own zone is not one.
+// Zone returns the IANA zone with exactly the given name. The host's own zones and rules play no part.
 func Zone(name string) (*time.Location, error) {
-	if cached, ok := zones.Load(name); ok {
-		return cached.(*time.Location), nil
-	}
-	if name == "" || name == "Local" || name == "localtime" {
+	known, ok := embeddedZones()[strings.ToLower(name)]
+	if !ok || known.name != name {
 		return nil, errNotZone
 	}
-	zone, err := time.LoadLocation(name)
-	if err != nil {
-		return nil, errNotZone
-	}
-	zones.Store(name, zone)
-	return zone, nil
+	return known.load()
+}
+
+// ZoneMeant is Zone that also takes the other names under which a host may keep
+// a zone's file, such as posix/Europe/London and europe/london.
+func ZoneMeant(name string) (*time.Location, error) {
+	name = path.Clean(strings.ToLower(name))
+	name = strings.TrimPrefix(strings.TrimPrefix(name, "posix/"), "right/")
+	return Zone(embeddedZones()[name].name)
 }
 
 // ParseInstant reads an ISO 8601 time that states its offset.
