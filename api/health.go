@@ -10,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
+	"tend/internal/port"
 	"tend/models"
 )
 
@@ -51,9 +52,11 @@ func mountHealth(routes rest.Routes, config Config) {
 	})
 }
 
-// adminOrLocal also lets in a caller on this machine that has not come through a proxy.
+// adminOrLocal also lets in a caller on this machine that has not come through a proxy, and is not another site's page.
 func adminOrLocal(c *gin.Context) error {
-	if address, _ := netip.ParseAddr(c.RemoteIP()); address.IsLoopback() && c.GetHeader("X-Forwarded-For")+c.GetHeader("Forwarded")+c.GetHeader("X-Real-Ip") == "" {
+	address, _ := netip.ParseAddr(c.RemoteIP())
+	proxied := c.GetHeader("X-Forwarded-For")+c.GetHeader("Forwarded")+c.GetHeader("X-Real-Ip") != ""
+	if address.IsLoopback() && !proxied && port.IsOwnHost(c.Request.Host) {
 		return nil
 	}
 	return rest.LoggedIn(models.RoleAdmin)(c)

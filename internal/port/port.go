@@ -1,4 +1,4 @@
-// Package port finds an address for a server that must be told its port before it listens.
+// Package port serves the servers that have no login: it finds them an address, and tells which names are theirs.
 package port
 
 import (
