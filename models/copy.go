@@ -53,7 +53,9 @@ func (s *Store) tables(ctx context.Context) (tables []table, err error) {
 // CopyTo copies every row into a database that has no accounts yet, all or
 // nothing. One of the two must be SQLite. The copy forgets which Temporal it
 // was used with, so that a worker restarts its workflows.
-func (s *Store) CopyTo(ctx context.Context, to *Store) error {
+func (s *Store) CopyTo(ctx context.Context, to *Store) error { return s.copyTo(ctx, to, leap{}) }
+
+func (s *Store) copyTo(ctx context.Context, to *Store, ahead leap) error {
 	described := s
 	if s.postgres {
 		described = to
@@ -77,11 +79,15 @@ func (s *Store) CopyTo(ctx context.Context, to *Store) error {
 				}
 			}
 			for _, each := range tables {
-				if err := each.copy(from, t); err != nil {
+				err := each.copy(from, t)
+				if err == nil && each.numbered {
+					err = ahead.moveSequence(each.name, from, t.db)
+				}
+				if err != nil {
 					return fmt.Errorf("table %s: %w", each.name, err)
 				}
 			}
-			return t.db.Exec("DELETE FROM markers WHERE name = ?", namespaceMarker).Error
+			return cmp.Or(ahead.moveCounters(t.db), t.db.Exec("DELETE FROM markers WHERE name = ?", namespaceMarker).Error)
 		})
 	}, oneMoment)
 }
@@ -110,10 +116,7 @@ func (each table) copy(from *gorm.DB, to *tx) (err error) {
 		}
 		values = append(values, row...)
 	}
-	if err = cmp.Or(err, rows.Err(), flush()); err != nil || !each.numbered || !to.store.postgres {
-		return err
-	}
-	return to.db.Exec("SELECT setval(pg_get_serial_sequence(?, 'id'), MAX(id)) FROM "+each.name, each.name).Error
+	return cmp.Or(err, rows.Err(), flush())
 }
 
 func (each table) scan(rows *sql.Rows) ([]any, error) {
