@@ -1,0 +1,39 @@
+package models_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/auth"
+	"tend/internal/testdb"
+	"tend/models"
+)
+
+func TestADatabaseWithNoFingerprintTakesTheKeyAtHandButNotNone(t *testing.T) {
+	db, ctx := testdb.Open(t), t.Context()
+	db.AddUser("admin", models.RoleAdmin, "UTC")
+	require.NoError(t, db.AwaitKey(ctx))
+	require.ErrorIs(t, db.CheckKey(ctx, nil), models.ErrWrongKey)
+	require.NoError(t, db.CheckKey(ctx, auth.Key("only looked at")))
+	require.NoError(t, db.AdoptKey(ctx, auth.Key("its own")))
+	require.ErrorIs(t, db.AdoptKey(ctx, auth.Key("another")), models.ErrWrongKey)
+	require.NoError(t, db.CheckKey(ctx, auth.Key("its own")))
+}
+
+func TestOfKeysThatRaceForANewDatabaseOneWins(t *testing.T) {
+	db, results := testdb.Open(t), make(chan error)
+	require.NoError(t, db.AwaitKey(t.Context()))
+	for i := range byte(8) {
+		go func() { results <- db.AdoptKey(t.Context(), auth.Key{'a' + i}) }()
+	}
+	won := 0
+	for range 8 {
+		if err := <-results; err == nil {
+			won++
+		} else {
+			require.ErrorIs(t, err, models.ErrWrongKey)
+		}
+	}
+	require.Equal(t, 1, won)
+}
