@@ -6,9 +6,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -37,6 +39,8 @@ func TestABackupOfARunningTendRestoresElsewhere(t *testing.T) {
 			ann.addDose("Warfarin", 3*soon)
 			output, err = old.run("backup", file)
 			require.NoError(t, err, output)
+			bob := old.person("bob", "user")
+			later := bob.addDose("Not in the backup", time.Hour)
 			output, err = old.run("restore", file)
 			require.Error(t, err, "over a running Tend: %s", output)
 
@@ -54,9 +58,15 @@ func TestABackupOfARunningTendRestoresElsewhere(t *testing.T) {
 				require.JSONEq(t, ann.Get(path).Want(200).Body, moved.Get(path).Want(200).Body)
 			}
 			require.NotContains(t, fresh.slack.Await(ann.member, "Warfarin", patience).Text, "Iron")
-			moved.addDose("A new one gets a new number", soon)
+			require.Greater(t, number(t, moved.addDose("A new one gets a new number", soon).id), number(t, later.id)+1)
 		})
 	}
+}
+
+func number(t *testing.T, id string) int64 {
+	n, err := strconv.ParseInt(id, 10, 32)
+	require.NoError(t, err)
+	return n
 }
 
 func TestAFullDiskGivesErrorsAndNeverAFalse2xx(t *testing.T) {
@@ -113,6 +123,7 @@ func TestMetricsAndTheHeartbeat(t *testing.T) {
 	})
 	require.Regexp(t, `tend_backlog_age_seconds{work="outbox"} [1-9](?s:.*)duration_seconds_count{route="/api/medications",status="201"} 1`, s.Get("/metrics").Want(200).Body)
 	ann.With("X-Forwarded-For", "192.0.2.1").Get("/metrics").Want(403)
+	require.Equal(t, 401, statusAs(t, "rebound.example.com", "GET", s.URL+"/metrics"))
 	output, err := s.run("alive")
 	require.NoError(t, err, output)
 
@@ -130,7 +141,7 @@ func TestTheDoctor(t *testing.T) {
 	tend := s.start("serve")
 	output, err := s.run("doctor")
 	require.NoError(t, err, output)
-	require.Equal(t, 9, strings.Count(output, "  ok  "), output)
+	require.Equal(t, 11, strings.Count(output, "  ok  "), output)
 
 	tend.kill()
 	s.env["TEND_SMTP_URL"], s.env["TEND_NTFY_URL"] = strings.Replace(s.env["TEND_SMTP_URL"], "p%40ss", "hunter2", 1), "http://"+freeAddress()

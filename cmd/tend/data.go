@@ -2,17 +2,21 @@ package main
 
 import (
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/gofrs/flock"
 
-	"tend/internal/auth"
 	"tend/models"
+)
+
+// The files in the data folder.
+const (
+	databaseFile = "tend.db"
+	keyFile      = "secret.key"
+	temporalFile = "temporal.db"
 )
 
 // dataFile returns the path of a file in the data folder, which only its owner may enter.
@@ -21,6 +25,11 @@ func (s settings) dataFile(name string) (string, error) {
 		return "", fmt.Errorf("TEND_DATA: %w", err)
 	}
 	return filepath.Abs(filepath.Join(s.data, name))
+}
+
+func (s settings) hasFile(name string) bool {
+	_, err := os.Stat(filepath.Join(s.data, name))
+	return err == nil
 }
 
 // lock claims one role in the data folder for this process. The system frees it when the process dies.
@@ -40,21 +49,47 @@ func (s settings) lock(role string) (unlock func() error, err error) {
 	return lock.Unlock, nil
 }
 
-func (s settings) openStore(ctx context.Context) (store *models.Store, err error) {
+func (s settings) openStore(ctx context.Context) (*models.Store, error) {
+	store, err := s.openDatabase(ctx)
+	if err != nil {
+		return nil, err
+	}
+	store.Settings = s.rules
+	zoneless, err := store.UsersInUnknownZones(ctx)
+	if err = errors.Join(err, store.AwaitKey(ctx)); err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
+	for _, user := range zoneless {
+		s.log.Warn("an account's time zone is unknown, so its times are in UTC until it is given another", "user", user.ID)
+	}
+	return store, nil
+}
+
+// openExisting is openStore for a command that must not make a database.
+func (s settings) openExisting(ctx context.Context) (*models.Store, error) {
+	if _, err := os.Stat(filepath.Join(s.data, databaseFile)); err != nil && s.databaseURL == "" {
+		return nil, fmt.Errorf("TEND_DATA: there is no database: %w", err)
+	}
+	return s.openStore(ctx)
+}
+
+func (s settings) openDatabase(ctx context.Context) (store *models.Store, err error) {
 	source, name := models.Source{URL: s.databaseURL}, "TEND_DATABASE_URL"
 	if source.URL == "" {
 		if source.File, err = s.dataFile(databaseFile); err != nil {
 			return nil, err
 		}
 		name = source.File
-		if err := createPrivate(source.File); err != nil {
-			return nil, fmt.Errorf("TEND_DATA: %w", err)
+		// Processes that start together take turns to migrate. PostgreSQL has a lock of its own for that.
+		turn := flock.New(filepath.Join(s.data, "migrate.lock"))
+		if err := errors.Join(turn.Lock(), createPrivate(source.File)); err != nil {
+			return nil, fmt.Errorf("TEND_DATA: %w", errors.Join(err, turn.Unlock()))
 		}
+		defer func() { _ = turn.Unlock() }() // at worst, the system frees it when the process ends
 	}
 	if store, err = models.Open(ctx, source); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	store.Settings = s.rules
 	return store, nil
 }
 
@@ -68,44 +103,6 @@ func createPrivate(path string) error {
 		return err
 	}
 	return file.Close()
-}
-
-// storedKey returns TEND_SECRET, or else the data folder's own.
-func (s settings) storedKey() (auth.Key, error) {
-	if s.secret != "" {
-		return auth.Key(s.secret), nil
-	}
-	path := filepath.Join(s.data, keyFile)
-	stored, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	secret, err := parseSecret(strings.TrimSpace(string(stored)))
-	if err != nil {
-		return nil, fmt.Errorf("%s %w", path, err)
-	}
-	return auth.Key(secret), nil
-}
-
-// giveKey gives a store the secret that it signs and seals with.
-func (s settings) giveKey(_ context.Context, store *models.Store) (err error) {
-	store.Key, err = s.key()
-	return err
-}
-
-// key is storedKey, and makes one on first use.
-func (s settings) key() (auth.Key, error) {
-	if key, err := s.storedKey(); !errors.Is(err, os.ErrNotExist) {
-		return key, err
-	}
-	path, err := s.dataFile(keyFile)
-	if err == nil {
-		err = writeOnce(path, rand.Text()+rand.Text()+"\n")
-	}
-	if err != nil {
-		return nil, err
-	}
-	return s.storedKey()
 }
 
 // writeOnce makes a whole file appear at once. Of two processes that race, the first wins.

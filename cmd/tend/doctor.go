@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -55,7 +53,7 @@ func doctorCommand() *cobra.Command {
 }
 
 func (s settings) checks() []check {
-	bot, family := slack.New(s.slack), s.family
+	bot, family, hasDatabase := slack.New(s.slack), s.family, s.databaseURL != "" || s.hasFile(databaseFile)
 	// Any answer, even "not found", shows that a map service is there and takes the key.
 	answers := func(err error) error {
 		if errors.Is(err, maps.ErrNotFound) {
@@ -65,6 +63,8 @@ func (s settings) checks() []check {
 	}
 	return []check{
 		{"Database", true, s.checkDatabase, "Check TEND_DATA or TEND_DATABASE_URL, and that the disk has room. `tend serve` makes a new one."},
+		{"Secret", hasDatabase, s.checkSecret, mendSecret},
+		{"Time zones", hasDatabase, s.checkZones, "Give an account with an unknown zone another. For newer rules, upgrade Tend, or run internal/civil/update-zones and build it again."},
 		{"Temporal and workers", true, s.checkTemporal, "Start `tend serve` or `tend worker`, and check the TEND_TEMPORAL_* settings."},
 		{"Slack bot token", s.slack.BotToken != "", bot.CheckBot, "Install the app from docs/slack-manifest.yaml again, and copy its bot token to TEND_SLACK_BOT_TOKEN."},
 		{"Slack answers", s.slack.BotToken != "", func(ctx context.Context) error {
@@ -97,14 +97,20 @@ func (s settings) checks() []check {
 }
 
 func (s settings) checkDatabase(ctx context.Context) error {
-	if _, err := os.Stat(filepath.Join(s.data, databaseFile)); err != nil && s.databaseURL == "" {
-		return err
-	}
-	store, err := s.openStore(ctx)
+	store, err := s.openExisting(ctx)
 	if err != nil {
 		return err
 	}
 	return errors.Join(store.Prune(ctx), store.Close()) // a write, which a full disk would refuse
+}
+
+func (s settings) checkSecret(ctx context.Context) error {
+	store, err := s.openExisting(ctx)
+	if err != nil {
+		return err
+	}
+	_, err = s.checkedKey(ctx, store)
+	return errors.Join(err, store.Close())
 }
 
 func (s settings) checkTemporal(ctx context.Context) error {

@@ -42,6 +42,7 @@ func rootCommand() *cobra.Command {
 		icsCommand(),
 		backupCommand(),
 		restoreCommand(),
+		secretCommand(),
 		doctorCommand(),
 		aliveCommand(),
 		&cobra.Command{
