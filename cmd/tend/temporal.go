@@ -10,12 +10,13 @@ func (a *app) startTemporal() error {
 		return err
 	}
 	a.onStop(unlock)
-	file, err := a.dataFile("temporal.db")
+	file, err := a.dataFile(temporalFile)
 	if err != nil {
 		return err
 	}
 	server, err := embedded.Start(embedded.Options{
-		File: file, Namespace: a.temporal.Namespace, Listen: a.temporalListen, UIListen: a.temporalUIListen, Log: a.log,
+		File: file, Namespace: a.temporal.Namespace, Listen: a.temporalListen, Log: a.log,
+		UIListen: a.temporalUIListen, PublicUIURL: a.temporalUIURL,
 	})
 	if err != nil {
 		return err

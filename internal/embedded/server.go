@@ -6,9 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net"
+	"net/http"
 	"net/netip"
-	"net/url"
-	"os"
 	"time"
 
 	"go.temporal.io/server/common/authorization"
@@ -17,19 +17,14 @@ import (
 	"go.temporal.io/server/common/dynamicconfig"
 	"go.temporal.io/server/common/membership/static"
 	"go.temporal.io/server/common/metrics"
-	sqliteplugin "go.temporal.io/server/common/persistence/sql/sqlplugin/sqlite"
 	"go.temporal.io/server/common/primitives"
-	"go.temporal.io/server/schema/sqlite"
 	"go.temporal.io/server/temporal"
-	"google.golang.org/protobuf/types/known/durationpb"
 
 	"tend/internal/port"
 )
 
 const (
 	clusterName = "active"
-	// retention is how long the UI shows a workflow after it has ended.
-	retention = 7 * 24 * time.Hour
 	// startWithin is how long the server may take to start: twice its MaxJoinDuration. The
 	// default of 15 s is too short after a crash, when the start queues behind every overdue timer.
 	startWithin = 10 * time.Minute
@@ -40,6 +35,7 @@ type Options struct {
 	File             string
 	Namespace        string
 	Listen, UIListen string
+	PublicUIURL      string // where a proxy shows the UI, if one does
 	Log              *slog.Logger
 }
 
@@ -49,40 +45,46 @@ type Server struct {
 	UIURL   string
 
 	temporal temporal.Server
-	stopUI   func()
+	ui       *http.Server
 	logger   *logger
 }
 
 // Start returns once the server is listening.
 func Start(options Options) (*Server, error) {
-	// Both servers would end the process if their address were taken.
-	frontend, err := port.Reserve(options.Listen)
+	frontend, err := port.Reserve(options.Listen) // the server would end the process if its address were taken
 	if err != nil {
 		return nil, fmt.Errorf("TEND_TEMPORAL_LISTEN: %w", err)
 	}
-	ui, err := port.Reserve(options.UIListen)
+	listener, err := net.Listen("tcp", options.UIListen)
 	if err != nil {
 		return nil, fmt.Errorf("TEND_TEMPORAL_UI_LISTEN: %w", err)
 	}
-	if err := prepareStore(options.File, options.Namespace); err != nil {
-		return nil, fmt.Errorf("prepare %s: %w", options.File, err)
-	}
+	ui := listener.Addr().(*net.TCPAddr).AddrPort()
 	s := &Server{Address: reachable(frontend), UIURL: "http://" + reachable(ui), logger: &logger{log: options.Log}}
+	if err := s.start(options, frontend, listener); err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
+	return s, nil
+}
+
+func (s *Server) start(options Options, frontend netip.AddrPort, ui net.Listener) (err error) {
+	if err := prepareStore(options); err != nil {
+		return fmt.Errorf("prepare %s: %w; if it is damaged, delete it, and Tend restarts every workflow from the database", options.File, err)
+	}
 	if s.temporal, err = s.build(options.File, frontend); err != nil {
-		return nil, err
+		return err
 	}
 	if err := s.temporal.Start(); err != nil {
-		return nil, err
+		return err
 	}
-	s.stopUI = startUI(ui, s.Address, options.Namespace)
-	return s, nil
+	s.ui, err = serveUI(ui, s.Address, options)
+	return err
 }
 
 // Stop ends the UI and the server.
 func (s *Server) Stop() error {
 	s.logger.stopping.Store(true)
-	s.stopUI()
-	return s.temporal.Stop()
+	return errors.Join(s.ui.Close(), s.temporal.Stop())
 }
 
 func reachable(address netip.AddrPort) string {
@@ -90,40 +92,6 @@ func reachable(address netip.AddrPort) string {
 		return fmt.Sprintf("127.0.0.1:%d", address.Port())
 	}
 	return address.String()
-}
-
-func storeConfig(file string) *config.SQL {
-	return &config.SQL{
-		PluginName:        sqliteplugin.PluginName,
-		DatabaseName:      (&url.URL{Path: file}).EscapedPath(), // it goes into a URI as it is
-		ConnectAttributes: map[string]string{"mode": "rwc", "journal_mode": "wal", "synchronous": "full"},
-	}
-}
-
-// prepareStore builds a new store under another name first, so that a crash can't leave half a schema.
-func prepareStore(file, namespace string) error {
-	if _, err := os.Stat(file); errors.Is(err, os.ErrNotExist) {
-		fresh := file + ".new"
-		for _, leftover := range []string{fresh, fresh + "-journal", file + "-wal", file + "-shm"} {
-			if err := os.RemoveAll(leftover); err != nil {
-				return err
-			}
-		}
-		setup := storeConfig(fresh)
-		setup.ConnectAttributes = map[string]string{"mode": "rwc", "synchronous": "off"}
-		if err := sqlite.SetupSchema(setup); err != nil {
-			return err
-		}
-		if err := os.Rename(fresh, file); err != nil {
-			return err
-		}
-	}
-	space, err := sqlite.NewNamespaceConfig(clusterName, namespace, false, nil)
-	if err != nil {
-		return err
-	}
-	space.Detail.Config.Retention = durationpb.New(retention)
-	return sqlite.CreateNamespaces(storeConfig(file), space)
 }
 
 func (s *Server) build(file string, frontend netip.AddrPort) (temporal.Server, error) {
@@ -136,6 +104,7 @@ func (s *Server) build(file string, frontend netip.AddrPort) (temporal.Server, e
 				return nil, err
 			}
 		}
+		// gRPC alone, which no web page can speak. An HTTPPort would be a way round the UI's check of Host.
 		services[name] = config.Service{RPC: config.RPC{GRPCPort: int(address.Port()), BindOnIP: address.Addr().String()}}
 		hosts[primitives.ServiceName(name)] = static.SingleLocalHost(reachable(address))
 	}
