@@ -42,8 +42,8 @@ linters:
             - {pkg: tend/activities, desc: imports run one way}
             - {pkg: go.temporal.io, desc: models know nothing of Temporal}
         pure-rules:
-          files: ["**/internal/{civil,dosing,escalate,fault,ics,icsout,labor,notify,season,trip}/**", "!$test"]
-          allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, golang.org/x/text, tend/internal/civil, tend/internal/fault, tend/internal/notify]
+          files: ["**/internal/{civil,dosing,escalate,fault,ics,icsout,jsonshape,labor,notify,season,trip}/**", "!$test"]
+          allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, golang.org/x/text, tend/internal/civil, tend/internal/fault, tend/internal/jsonshape, tend/internal/notify]
           deny:
             - {pkg: net/http, desc: rules do no I/O}
             - {pkg: database/sql, desc: rules do no I/O}

@@ -50,7 +50,7 @@ func (s *site) pagePastAFrozenProcess() time.Duration {
 				if stop.Load() {
 					return
 				}
-				phone.Try("POST", "/api/v1/events/sync", object{"events": []object{{"event_id": uuid.NewString(), "type": "note", "ts": time.Now().Format(time.RFC3339), "payload": object{"text": "fine"}}}})
+				phone.Try("POST", "/api/v1/events/sync", object{"events": []object{{"event_id": uuid.NewString(), "type": "contraction_start", "ts": time.Now().Format(time.RFC3339)}}})
 			}
 		})
 	}

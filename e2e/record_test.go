@@ -76,6 +76,7 @@ func TestRecordARelease(t *testing.T) {
 	tend.stop()
 	api := s.start("api")
 	bob.Delete(soccer.path + "/members/me").Want(204)
+	s.Post("/api/v1/cases/initiate", nil).Want(201)
 	s.Post("/api/auth/google/initiate", nil).Want(200)
 	s.Post("/api/v1/cases/join", object{"join_code": "WRONG1"}).Want(404)
 	api.kill()

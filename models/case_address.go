@@ -23,7 +23,8 @@ func (s *Store) hashAddress(address string) string { return s.Key.Digest("addres
 // It must be taken after a case's row and before the event counter.
 func (t *tx) holdAddress(digest string) (use addressUse, err error) {
 	if t.store.postgres {
-		if err := t.db.Exec("SELECT pg_advisory_xact_lock(hashtextextended(?, 0))", digest).Error; err != nil {
+		lock := func() error { return t.db.Exec("SELECT pg_advisory_xact_lock(hashtextextended(?, 0))", digest).Error }
+		if err := t.waitForLocks(lock); err != nil {
 			return use, err
 		}
 	}

@@ -1,16 +1,16 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"maps"
-	"runtime/debug"
 	"slices"
 
 	"tend/internal/fault"
 	"tend/internal/labor"
+	"tend/internal/steady"
 )
 
 // MaxSyncEvents is the most events that one sync takes.
@@ -90,13 +90,12 @@ type caseSync struct {
 }
 
 func (run *caseSync) survives(do func()) (ok bool) {
-	defer func() {
-		if cause := recover(); cause != nil && run.Panic == nil {
-			run.Panic = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
-		}
-	}()
-	do()
-	return true
+	panicked := steady.Try(func() error {
+		do()
+		return nil
+	})
+	run.Panic = cmp.Or(run.Panic, panicked)
+	return panicked == nil
 }
 
 func (in *incoming) refuseForPanic() {

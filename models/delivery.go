@@ -128,7 +128,10 @@ func (t *tx) revise(messages *gorm.DB) error {
 		return err
 	}
 	for _, d := range live {
-		if err := t.db.Model(d).UpdateColumn("revision", d.Revision+1).Error; err != nil {
+		if d.finished() {
+			d.NextAttemptAt = t.now // the edit is late from now, not from the last try
+		}
+		if err := t.db.Model(&Delivery{ID: d.ID}).UpdateColumns(Delivery{Revision: d.Revision + 1, NextAttemptAt: d.NextAttemptAt}).Error; err != nil {
 			return err
 		}
 		if err := t.enqueue(d.change()); err != nil {

@@ -37,7 +37,9 @@ func (s *Store) clearFiles(ctx context.Context, r *Removal) (done bool, err erro
 			return false, err
 		}
 		if !done {
-			return false, s.transact(ctx, func(t *tx) error { return t.db.Model(r).UpdateColumn("swept_pages", through).Error })
+			return false, s.transact(ctx, func(t *tx) error {
+				return t.db.Model(r).UpdateColumns(Removal{SweptPages: through, DueAt: t.now}).Error
+			})
 		}
 		if err := s.emptyLog(ctx); err != nil {
 			return false, err

@@ -58,7 +58,11 @@ func clearedPages(db *gorm.DB, first, last int) (pages []*filePage, err error) {
 
 // sweep clears the next pages after a given one. It returns how far it came, and whether that is the end.
 func (s *Store) sweep(ctx context.Context, after int) (through int, done bool, err error) {
-	var total int
+	var total, autoVacuum int
+	// With auto_vacuum, a file also has pointer-map pages, which could pass for a b-tree's. Tend never sets it.
+	if err := s.read(ctx).Raw("PRAGMA auto_vacuum").Scan(&autoVacuum).Error; err != nil || autoVacuum != 0 {
+		return after, err == nil, err
+	}
 	if err := s.read(ctx).Raw("PRAGMA page_count").Scan(&total).Error; err != nil || total > lastSweepable {
 		return after, err == nil, err
 	}

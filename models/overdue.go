@@ -81,9 +81,6 @@ func (s *Store) measure(ctx context.Context, w work, into *Overdue) error {
 	if w.topic == "" {
 		topic = "topic"
 	}
-	if w.excused != "" {
-		w.unfinished += " AND NOT (" + w.excused + ")"
-	}
 	var due []LateRow
 	err := w.rows(s.read(ctx), now).Select(topic+" AS topic, "+w.subject()+" AS subject, "+w.due+" AS due_at").
 		Where(w.due+" <= ?", now).Order(w.due).Limit(maxLateRows).Scan(&due).Error

@@ -117,6 +117,14 @@ func queryInTurns(db *gorm.DB) {
 	})
 }
 
+// waitForLocks runs a statement that takes locks by other means than locking.
+func (t *tx) waitForLocks(statement func() error) error {
+	if !t.store.postgres {
+		return statement()
+	}
+	return inTurns(t.db, statement)
+}
+
 // inTurns runs a statement that takes locks, again and again until it has them.
 func inTurns(db *gorm.DB, statement func() error) error {
 	for began, prelude := time.Now(), beginLockWait; ; prelude = repeatLockWait {

@@ -20,6 +20,7 @@ type Removal struct {
 	UserID     string
 	SweptPages int
 	CreatedAt  time.Time
+	DueAt      time.Time // of its next step
 }
 
 func (t *tx) startRemoval(calendarID, userID string) error {
@@ -27,6 +28,7 @@ func (t *tx) startRemoval(calendarID, userID string) error {
 }
 
 func (t *tx) addRemoval(removal *Removal) error {
+	removal.DueAt = t.now
 	return cmp.Or(t.db.Create(removal).Error, t.enqueue(Change{Topic: TopicRemoval, Subject: removal.ID}))
 }
 
@@ -62,6 +64,9 @@ func (t *tx) removeCalendar(calendar *Calendar, title string) error {
 		t.startRemoval(calendar.ID, ""))
 }
 
+// RemovalWait is how long a removal rests while it waits for Google.
+const RemovalWait = time.Minute
+
 // RemovalState is what a removal's workflow needs to know.
 type RemovalState struct {
 	Done bool
@@ -79,7 +84,10 @@ func (s *Store) AdvanceRemoval(ctx context.Context, id string) (RemovalState, er
 		done, err := s.clearFiles(ctx, r)
 		return RemovalState{Done: done}, err
 	}
-	return write(ctx, s, func(t *tx) (RemovalState, error) { return t.purge(r) })
+	return write(ctx, s, func(t *tx) (RemovalState, error) {
+		state, err := t.purge(r)
+		return state, cmp.Or(err, t.db.Model(&Removal{ID: id}).UpdateColumn("due_at", t.now.Add(RemovalWait)).Error)
+	})
 }
 
 func (t *tx) purge(r *Removal) (state RemovalState, err error) {

@@ -56,15 +56,9 @@ func nudge(channel chan struct{}) {
 // order and a cursor never passes one that is still to come. A sequence would not do that.
 func (t *tx) reserve(counter string, n int) (int64, error) {
 	var last int64
-	take := func() error {
+	err := t.waitForLocks(func() error {
 		return t.db.Raw("UPDATE counters SET value = value + ? WHERE name = ? RETURNING value", n, counter).Scan(&last).Error
-	}
-	var err error
-	if t.store.postgres {
-		err = inTurns(t.db, take)
-	} else {
-		err = take()
-	}
+	})
 	return last - int64(n) + 1, err
 }
 

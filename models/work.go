@@ -22,8 +22,6 @@ type work struct {
 	running string
 	urgent  string // a condition; empty for never
 	due     string // the column that says when the workflow should act next
-	// excused, if set, is a condition on the rows that may be long past due.
-	excused string
 	// longestWait is how far ahead due can be by a right clock. Zero means any distance.
 	longestWait time.Duration
 }
@@ -40,10 +38,7 @@ func (s *Store) work() []work {
 		{topic: TopicSummary, name: "summaries", table: "users", unfinished: "summary_due_at IS NOT NULL", due: "summary_due_at", longestWait: 8 * 24 * time.Hour},
 		{topic: TopicCalendar, name: "syncs", table: "calendars", unfinished: "NOT removed", due: "next_sync_at", longestWait: syncEvery + syncJitter},
 		{topic: TopicInvitation, name: "invitations", table: "invitations", unfinished: "status = 'pending'", due: "expires_at"},
-		{
-			topic: TopicRemoval, name: "removals", table: "removals", unfinished: "TRUE", due: "created_at",
-			excused: "calendar_id = '' AND user_id IN (SELECT user_id FROM google_accounts WHERE failures > 0)",
-		},
+		{topic: TopicRemoval, name: "removals", table: "removals", unfinished: "TRUE", due: "due_at", longestWait: RemovalWait},
 		{topic: TopicEvent, name: "drives", table: "events", unfinished: "driver_id IS NOT NULL AND NOT cancelled AND ends_at > @now", running: "due_at IS NOT NULL", due: "due_at"},
 		{topic: TopicGoogle, name: "google", table: "google_accounts", id: "user_id", unfinished: "sealed_token <> ''", running: "due_at IS NOT NULL", due: "due_at", longestWait: longestGoogleWait},
 		{

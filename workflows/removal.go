@@ -1,8 +1,6 @@
 package workflows
 
 import (
-	"time"
-
 	"go.temporal.io/sdk/workflow"
 
 	"tend/models"
@@ -17,7 +15,7 @@ func Removal(ctx workflow.Context, id string) error {
 			case s.Done:
 				return next{details: "Done"}
 			case s.WaitingForGoogle:
-				return next{workflow.Now(ctx).Add(time.Minute), "Wait for Google", "Waiting until the events are out of Google Calendar"}
+				return next{workflow.Now(ctx).Add(models.RemovalWait), "Wait for Google", "Waiting until the events are out of Google Calendar"}
 			}
 			return next{at: workflow.Now(ctx), details: "Deleting events"}
 		},

@@ -19,6 +19,7 @@ import (
 	slackbot "tend/api/slack"
 	"tend/api/web"
 	"tend/internal/metrics"
+	"tend/internal/port"
 	"tend/internal/slack"
 	"tend/internal/steady"
 	"tend/models"
@@ -137,7 +138,11 @@ func (a *app) start(ctx context.Context) (err error) {
 		if err != nil {
 			return fmt.Errorf("TEND_METRICS_LISTEN: %w", err)
 		}
-		a.serveHTTP(scrapes, a.metrics())
+		handler := a.metrics()
+		if scrapes.Addr().(*net.TCPAddr).IP.IsLoopback() {
+			handler = port.OwnHostsOnly(handler, "Ask for the metrics by localhost or an IP address.", a.metricsListen)
+		}
+		a.serveHTTP(scrapes, handler)
 	}
 	if a.parts.worker {
 		a.startWorker(ctx)

@@ -10,6 +10,9 @@ CREATE INDEX events_due ON events (due_at) WHERE due_at IS NOT NULL;
 
 ALTER TABLE google_accounts ADD COLUMN due_at TIMESTAMPTZ;
 
+ALTER TABLE removals ADD COLUMN due_at TIMESTAMPTZ;
+UPDATE removals SET due_at = created_at;
+
 CREATE INDEX cases_due ON cases (next_due_at) WHERE closed_at IS NULL;
 CREATE INDEX calendars_due ON calendars (next_sync_at);
 CREATE INDEX users_summary_due ON users (summary_due_at) WHERE summary_due_at IS NOT NULL;
