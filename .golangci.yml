@@ -42,7 +42,7 @@ linters:
             - {pkg: tend/activities, desc: imports run one way}
             - {pkg: go.temporal.io, desc: models know nothing of Temporal}
         pure-rules:
-          files: ["**/internal/{civil,dosing,escalate,fault,ics,icsout,jsonshape,labor,notify,season,trip}/**", "!$test"]
+          files: ["**/internal/{civil,dosing,escalate,eventmatch,fault,ics,icsout,input,jsonshape,labor,notify,trip}/**", "!$test"]
           allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, golang.org/x/text, tend/internal/civil, tend/internal/fault, tend/internal/jsonshape, tend/internal/notify]
           deny:
             - {pkg: net/http, desc: rules do no I/O}
@@ -54,11 +54,9 @@ linters:
             - {pkg: net/http, desc: rules do no I/O}
             - {pkg: database/sql, desc: rules do no I/O}
         product:
-          files: ["!$test", "!**/internal/{apitest,testdb,fake*}/**"]
+          files: ["!$test", "!**/internal/testkit/**"]
           deny:
-            - {pkg: tend/internal/fake, desc: fakes are for tests}
-            - {pkg: tend/internal/apitest, desc: it is for tests}
-            - {pkg: tend/internal/testdb, desc: it is for tests}
+            - {pkg: tend/internal/testkit, desc: fakes and test helpers are for tests}
         embedded-server:
           files: ["!**/cmd/tend/**", "!**/e2e/**", "!**/internal/embedded/**"]
           deny:

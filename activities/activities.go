@@ -11,10 +11,10 @@ import (
 
 	"go.temporal.io/sdk/activity"
 
-	"tend/internal/llm"
-	"tend/internal/mail"
-	"tend/internal/ntfy"
-	"tend/internal/slack"
+	"tend/internal/outside/llm"
+	"tend/internal/outside/mail"
+	"tend/internal/outside/ntfy"
+	"tend/internal/outside/slack"
 	"tend/models"
 )
 

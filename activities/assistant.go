@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"tend/internal/fault"
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 	"tend/internal/prompt"
 	"tend/internal/recall"
 	"tend/models"

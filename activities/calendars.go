@@ -5,8 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"tend/internal/feed"
-	"tend/internal/google"
+	"tend/internal/outside/feed"
+	"tend/internal/outside/google"
 	"tend/models"
 )
 

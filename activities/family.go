@@ -6,10 +6,10 @@ import (
 	"log/slog"
 
 	"tend/internal/fault"
-	"tend/internal/feed"
-	"tend/internal/google"
 	"tend/internal/ics"
-	"tend/internal/maps"
+	"tend/internal/outside/feed"
+	"tend/internal/outside/google"
+	"tend/internal/outside/maps"
 	"tend/models"
 )
 

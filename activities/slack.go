@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"tend/internal/notify"
-	"tend/internal/slack"
+	"tend/internal/outside/slack"
 	"tend/models"
 )
 

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"tend/internal/maps"
+	"tend/internal/outside/maps"
 	"tend/internal/trip"
 	"tend/models"
 )

@@ -11,10 +11,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakeslack"
-	"tend/internal/fakesmtp"
-	"tend/internal/ntfy"
-	"tend/internal/testdb"
+	"tend/internal/outside/ntfy"
+	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/fakesmtp"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/tiktoken-go/tokenizer/codec"
 
 	"tend/api/rest"
-	"tend/internal/fakellm"
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
+	"tend/internal/testkit/fakellm"
 )
 
 // tokensOf counts a prompt as OpenAI documents it, apart from Tend's own counting.

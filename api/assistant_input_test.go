@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/api/rest"
-	"tend/internal/apitest"
-	"tend/internal/fakellm"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakellm"
 )
 
 func TestAssistantInputIsRefusedInAjvsForm(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
-	"tend/internal/fakellm"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakellm"
 )
 
 func TestMemoryAnswersQuestionsInPlainWords(t *testing.T) {

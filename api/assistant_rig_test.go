@@ -10,9 +10,9 @@ import (
 
 	"tend/activities"
 	"tend/api/rest"
-	"tend/internal/apitest"
-	"tend/internal/fakellm"
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakellm"
 	"tend/models"
 )
 

@@ -13,9 +13,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
-	"tend/internal/fakellm"
 	"tend/internal/recall"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakellm"
 	"tend/models"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
-	"tend/internal/fakellm"
 	"tend/internal/prompt"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakellm"
 	"tend/models"
 )
 

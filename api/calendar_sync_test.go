@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakefeed"
+	"tend/internal/testkit/fakefeed"
 )
 
 func changed(e fakefeed.Event, change func(*fakefeed.Event)) fakefeed.Event {

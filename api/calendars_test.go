@@ -12,11 +12,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/activities"
-	"tend/internal/apitest"
-	"tend/internal/fakefeed"
-	"tend/internal/fakesmtp"
-	"tend/internal/feed"
-	"tend/internal/testdb"
+	"tend/internal/outside/feed"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/fakesmtp"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

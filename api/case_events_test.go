@@ -14,7 +14,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tend/api/rest"
-	"tend/internal/apitest"
+	"tend/internal/testkit/apitest"
 )
 
 func gjsonText(r gjson.Result) string { return r.String() }

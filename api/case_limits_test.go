@@ -11,8 +11,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
 	"tend/internal/labor"
+	"tend/internal/testkit/apitest"
 	"tend/models"
 )
 

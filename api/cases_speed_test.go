@@ -13,8 +13,8 @@ import (
 	"github.com/tidwall/gjson"
 
 	"tend/api/rest"
-	"tend/internal/apitest"
-	"tend/internal/testdb"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

@@ -15,7 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/api/rest"
-	"tend/internal/apitest"
+	"tend/internal/testkit/apitest"
 	"tend/models"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakefeed"
+	"tend/internal/testkit/fakefeed"
 )
 
 func gameWith(old, now string) fakefeed.Event {

@@ -11,12 +11,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/api/rest"
-	"tend/internal/apitest"
-	"tend/internal/fakefeed"
-	"tend/internal/fakegoogle"
-	"tend/internal/fakemaps"
-	"tend/internal/google"
-	"tend/internal/maps"
+	"tend/internal/outside/google"
+	"tend/internal/outside/maps"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/fakegoogle"
+	"tend/internal/testkit/fakemaps"
 	"tend/models"
 )
 

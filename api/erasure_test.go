@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakeslack"
-	"tend/internal/maps"
+	"tend/internal/outside/maps"
+	"tend/internal/testkit/fakeslack"
 	"tend/models"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
-	"tend/internal/fakegoogle"
-	"tend/internal/google"
+	"tend/internal/outside/google"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakegoogle"
 	"tend/models"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
-	"tend/internal/testdb"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/testdb"
 )
 
 const kade = "/api/kade/meds/"

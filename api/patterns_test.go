@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/api/rest"
-	"tend/internal/apitest"
 	"tend/internal/civil"
+	"tend/internal/testkit/apitest"
 )
 
 // medicine is a patient and the path of one of her medications.

@@ -14,10 +14,10 @@ import (
 	"tend/api"
 	"tend/api/rest"
 	"tend/api/slack"
-	"tend/internal/apitest"
 	"tend/internal/auth"
-	"tend/internal/feed"
-	"tend/internal/testdb"
+	"tend/internal/outside/feed"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

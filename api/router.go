@@ -17,8 +17,8 @@ import (
 	"tend/api/rest"
 	"tend/api/slack"
 	"tend/internal/fault"
-	"tend/internal/llm"
-	"tend/internal/ntfy"
+	"tend/internal/outside/llm"
+	"tend/internal/outside/ntfy"
 	"tend/models"
 )
 

@@ -11,9 +11,9 @@ import (
 	"tend/activities"
 	"tend/api/rest"
 	slackbot "tend/api/slack"
-	"tend/internal/fakeslack"
-	"tend/internal/slack"
-	"tend/internal/testdb"
+	"tend/internal/outside/slack"
+	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

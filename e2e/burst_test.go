@@ -20,8 +20,8 @@ import (
 	"tend/internal/civil"
 	"tend/internal/dosing"
 	"tend/internal/notify"
-	"tend/internal/slack"
-	"tend/internal/testdb"
+	"tend/internal/outside/slack"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
-	"tend/internal/fakefeed"
-	"tend/internal/fakegoogle"
-	"tend/internal/fakemaps"
-	"tend/internal/fakesmtp"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/fakegoogle"
+	"tend/internal/testkit/fakemaps"
+	"tend/internal/testkit/fakesmtp"
 )
 
 type team struct {

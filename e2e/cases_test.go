@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
+	"tend/internal/testkit/apitest"
 )
 
 type woman struct {

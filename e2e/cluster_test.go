@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/civil"
-	"tend/internal/fakegoogle"
-	"tend/internal/fakellm"
+	"tend/internal/testkit/fakegoogle"
+	"tend/internal/testkit/fakellm"
 )
 
 // cluster is two APIs, two workers and a Temporal server, each a process of its own.

@@ -15,14 +15,14 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.temporal.io/api/workflowservice/v1"
 
-	"tend/internal/apitest"
 	"tend/internal/civil"
-	"tend/internal/fakefeed"
-	"tend/internal/fakegoogle"
-	"tend/internal/fakellm"
-	"tend/internal/fakeslack"
-	"tend/internal/fakesmtp"
-	"tend/internal/testdb"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/fakegoogle"
+	"tend/internal/testkit/fakellm"
+	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/fakesmtp"
+	"tend/internal/testkit/testdb"
 )
 
 var kills = flag.Int("kills", 0, "run the long form of TestFaults, with this many kills and a restart of PostgreSQL")

@@ -10,8 +10,8 @@ import (
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/history/v1"
 
-	"tend/internal/fakefeed"
-	"tend/internal/testdb"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/testdb"
 )
 
 // actions counts what Temporal calls actions: starts, timers, activities and signals.

@@ -23,12 +23,12 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.temporal.io/sdk/client"
 
-	"tend/internal/apitest"
+	"tend/internal/testkit/apitest"
 	// So that `go test ./...` compiles the server once, before the tests' time limit starts.
 	_ "tend/internal/embedded"
-	"tend/internal/fakeslack"
 	"tend/internal/port"
-	"tend/internal/testdb"
+	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/testdb"
 )
 
 type object = apitest.Object

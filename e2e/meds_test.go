@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/civil"
-	"tend/internal/fakeslack"
-	"tend/internal/fakesmtp"
+	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/fakesmtp"
 )
 
 // soon leaves time to plan a dose on a busy machine.

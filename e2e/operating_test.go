@@ -14,11 +14,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/apitest"
-	"tend/internal/fakellm"
-	"tend/internal/fakemaps"
-	"tend/internal/fakesmtp"
-	"tend/internal/testdb"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakellm"
+	"tend/internal/testkit/fakemaps"
+	"tend/internal/testkit/fakesmtp"
+	"tend/internal/testkit/testdb"
 )
 
 func TestABackupOfARunningTendRestoresElsewhere(t *testing.T) {

@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.temporal.io/api/temporalproto"
 
-	"tend/internal/fakellm"
-	"tend/internal/fakemaps"
-	"tend/internal/fakeslack"
-	"tend/internal/testdb"
+	"tend/internal/testkit/fakellm"
+	"tend/internal/testkit/fakemaps"
+	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/testdb"
 )
 
 var release = flag.String("record", "", "record histories and a database under this name, for later releases to be held to")

@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/testdb"
+	"tend/internal/testkit/testdb"
 )
 
 func (s *site) file(name string) string { return filepath.Join(s.env["TEND_DATA"], name) }

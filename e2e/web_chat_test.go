@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakellm"
-	"tend/internal/testdb"
+	"tend/internal/testkit/fakellm"
+	"tend/internal/testkit/testdb"
 )
 
 func TestPagesChatRememberAndForget(t *testing.T) {

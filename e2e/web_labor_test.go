@@ -5,7 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/testdb"
+	"tend/internal/testkit/testdb"
 )
 
 func (p tab) timeContraction() tab {

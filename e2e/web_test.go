@@ -10,10 +10,10 @@ import (
 	"github.com/go-rod/rod/lib/input"
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakefeed"
-	"tend/internal/fakegoogle"
-	"tend/internal/fakesmtp"
-	"tend/internal/testdb"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/fakegoogle"
+	"tend/internal/testkit/fakesmtp"
+	"tend/internal/testkit/testdb"
 )
 
 func TestPagesTakeAPatientFromANewAccountToHerFirstDose(t *testing.T) {

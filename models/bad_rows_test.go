@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/notify"
-	"tend/internal/testdb"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/google/uuid"
 
+	"tend/internal/eventmatch"
 	"tend/internal/ics"
-	"tend/internal/season"
 )
 
 // maxEventBroadcasts is how many changes of one sync are announced one by one. Clients reload after calendar_synced.
@@ -45,7 +45,7 @@ func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed) (problem 
 		c.SeenEmpty = true
 		return "the feed is suddenly empty; its events are kept until the next fetch says the same", nil
 	}
-	outcome := season.Match(t.storedSeason(stored, window.Zone), t.fetchedSeason(feed, window.Zone))
+	outcome := eventmatch.Match(t.storedSeason(stored, window.Zone), t.fetchedSeason(feed, window.Zone))
 	d := diff{tx: t, calendar: c}
 	for i, match := range outcome.Matches {
 		o := feed.Occurrences[i]
@@ -62,10 +62,10 @@ func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed) (problem 
 	return "", cmp.Or(err, d.finish())
 }
 
-func (t *tx) storedSeason(stored []*Event, zone *time.Location) []season.Event {
-	known := make([]season.Event, len(stored))
+func (t *tx) storedSeason(stored []*Event, zone *time.Location) []eventmatch.Event {
+	known := make([]eventmatch.Event, len(stored))
 	for i, e := range stored {
-		known[i] = season.Event{
+		known[i] = eventmatch.Event{
 			UID: e.UID, Instance: e.Instance, Title: e.Title, Location: e.Location,
 			Start: localStart(e.StartsAt, e.AllDay, zone), Over: !e.EndsAt.After(t.now), Cancelled: e.Cancelled,
 		}
@@ -73,16 +73,16 @@ func (t *tx) storedSeason(stored []*Event, zone *time.Location) []season.Event {
 	return known
 }
 
-func (t *tx) fetchedSeason(feed *ics.Feed, zone *time.Location) season.Fetch {
-	mentioned := func(mentions []ics.Mention) (events []season.Event) {
+func (t *tx) fetchedSeason(feed *ics.Feed, zone *time.Location) eventmatch.Fetch {
+	mentioned := func(mentions []ics.Mention) (events []eventmatch.Event) {
 		for _, m := range mentions {
-			events = append(events, season.Event{UID: m.UID, Instance: m.Instance, Title: m.Title, Start: m.Start})
+			events = append(events, eventmatch.Event{UID: m.UID, Instance: m.Instance, Title: m.Title, Start: m.Start})
 		}
 		return events
 	}
-	fetch := season.Fetch{Events: make([]season.Event, len(feed.Occurrences)), Unreadable: mentioned(feed.Skipped), Cancelled: mentioned(feed.Cancelled)}
+	fetch := eventmatch.Fetch{Events: make([]eventmatch.Event, len(feed.Occurrences)), Unreadable: mentioned(feed.Skipped), Cancelled: mentioned(feed.Cancelled)}
 	for i, o := range feed.Occurrences {
-		fetch.Events[i] = season.Event{
+		fetch.Events[i] = eventmatch.Event{
 			UID: o.UID, Instance: o.Instance, Title: strings.TrimSpace(o.Title), Location: strings.TrimSpace(o.Location),
 			Start: localStart(o.Start, o.AllDay, zone), Over: !o.End.After(t.now),
 		}

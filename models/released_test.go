@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/civil"
-	"tend/internal/testdb"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

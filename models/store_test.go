@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/testdb"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

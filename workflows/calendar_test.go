@@ -7,12 +7,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakefeed"
-	"tend/internal/fakegoogle"
-	"tend/internal/fakemaps"
-	"tend/internal/google"
-	"tend/internal/maps"
-	"tend/internal/testdb"
+	"tend/internal/outside/google"
+	"tend/internal/outside/maps"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/fakegoogle"
+	"tend/internal/testkit/fakemaps"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

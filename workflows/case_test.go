@@ -18,9 +18,9 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/converter"
 
-	"tend/internal/fakeslack"
 	"tend/internal/labor"
-	"tend/internal/ntfy"
+	"tend/internal/outside/ntfy"
+	"tend/internal/testkit/fakeslack"
 	"tend/models"
 )
 

@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/dosing"
-	"tend/internal/fakeslack"
-	"tend/internal/fakesmtp"
-	"tend/internal/slack"
+	"tend/internal/outside/slack"
+	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/fakesmtp"
 	"tend/models"
 )
 

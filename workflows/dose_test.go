@@ -13,7 +13,7 @@ import (
 	"tend/activities"
 	"tend/internal/civil"
 	"tend/internal/dosing"
-	"tend/internal/testdb"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 	"tend/workflows"
 )

@@ -5,7 +5,7 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 )
 
 // MemoryEmbedding gets vectors for one person's new memories, a batch at a time.

@@ -5,7 +5,7 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 	"tend/models"
 )
 

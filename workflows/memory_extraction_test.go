@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakellm"
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 	"tend/internal/prompt"
+	"tend/internal/testkit/fakellm"
 	"tend/models"
 )
 

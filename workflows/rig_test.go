@@ -16,8 +16,8 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"tend/activities"
-	"tend/internal/feed"
-	"tend/internal/testdb"
+	"tend/internal/outside/feed"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 	"tend/workflows"
 )

@@ -8,7 +8,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
-	"tend/internal/ntfy"
+	"tend/internal/outside/ntfy"
 	"tend/models"
 )
 

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"tend/internal/fault"
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 	"tend/internal/prompt"
 	"tend/models"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"tend/api/rest"
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 	"tend/models"
 )
 

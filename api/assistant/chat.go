@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 	"tend/models"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
-	"tend/internal/google"
+	"tend/internal/outside/google"
 	"tend/internal/trip"
 	"tend/models"
 )

@@ -14,7 +14,7 @@ import (
 	"tend/internal/fault"
 	"tend/internal/labor"
 	"tend/internal/notify"
-	"tend/internal/slack"
+	"tend/internal/outside/slack"
 	"tend/models"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
-	"tend/internal/slack"
+	"tend/internal/outside/slack"
 )
 
 // Mount adds the routes for Slack over signed HTTP.

@@ -11,10 +11,10 @@ import (
 
 	"tend/api"
 	"tend/api/rest"
-	"tend/internal/apitest"
-	"tend/internal/fakegoogle"
-	"tend/internal/google"
-	"tend/internal/testdb"
+	"tend/internal/outside/google"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakegoogle"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/api"
-	"tend/internal/fakegoogle"
-	"tend/internal/google"
+	"tend/internal/outside/google"
+	"tend/internal/testkit/fakegoogle"
 	"tend/models"
 )
 

@@ -12,10 +12,10 @@ import (
 
 	"tend/activities"
 	"tend/api"
-	"tend/internal/apitest"
-	"tend/internal/fakefeed"
 	"tend/internal/notify"
-	"tend/internal/testdb"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/fakefeed"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

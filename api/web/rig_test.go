@@ -18,9 +18,9 @@ import (
 	"tend/api"
 	"tend/api/slack"
 	"tend/api/web"
-	"tend/internal/apitest"
-	"tend/internal/feed"
-	"tend/internal/testdb"
+	"tend/internal/outside/feed"
+	"tend/internal/testkit/apitest"
+	"tend/internal/testkit/testdb"
 	"tend/models"
 )
 

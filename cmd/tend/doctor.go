@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tend/internal/google"
-	"tend/internal/maps"
-	"tend/internal/slack"
+	"tend/internal/outside/google"
+	"tend/internal/outside/maps"
+	"tend/internal/outside/slack"
 	"tend/worker"
 )
 

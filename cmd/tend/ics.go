@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"tend/internal/civil"
-	"tend/internal/feed"
 	"tend/internal/ics"
+	"tend/internal/outside/feed"
 )
 
 func icsCommand() *cobra.Command {

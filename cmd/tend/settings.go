@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"tend/activities"
-	"tend/internal/mail"
-	"tend/internal/ntfy"
-	"tend/internal/slack"
+	"tend/internal/outside/mail"
+	"tend/internal/outside/ntfy"
+	"tend/internal/outside/slack"
 	"tend/models"
 	"tend/worker"
 )

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 	"tend/internal/prompt"
 )
 

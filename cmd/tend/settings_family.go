@@ -2,9 +2,9 @@ package main
 
 import (
 	"tend/activities"
-	"tend/internal/feed"
-	"tend/internal/google"
-	"tend/internal/maps"
+	"tend/internal/outside/feed"
+	"tend/internal/outside/google"
+	"tend/internal/outside/maps"
 )
 
 // readFamily returns the outside services of calendars. Google's maps win over the open ones.

@@ -16,7 +16,7 @@ import (
 	"github.com/coder/websocket"
 	"golang.org/x/time/rate"
 
-	"tend/internal/slack"
+	"tend/internal/outside/slack"
 )
 
 // The credentials that the fake accepts.

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"tend/internal/llm"
+	"tend/internal/outside/llm"
 )
 
 // Key is the only API key that the server takes.

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"tend/internal/maps"
+	"tend/internal/outside/maps"
 )
 
 func osrmError(code string) answer { return answer{http.StatusBadRequest, object{"code": code}} }

@@ -11,8 +11,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakemaps"
-	"tend/internal/maps"
+	"tend/internal/outside/maps"
+	"tend/internal/testkit/fakemaps"
 )
 
 const address = "12 Rue d'Été #3 & Elm, Springfield"

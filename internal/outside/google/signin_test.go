@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakegoogle"
-	"tend/internal/google"
+	"tend/internal/outside/google"
+	"tend/internal/testkit/fakegoogle"
 )
 
 const (

@@ -1,6 +1,6 @@
-// Package season recognises a calendar's events from one fetch of its feed to
+// Package eventmatch recognises a calendar's events from one fetch of its feed to
 // the next, so that each keeps its ID and its driver. It does no I/O.
-package season
+package eventmatch
 
 import (
 	"slices"

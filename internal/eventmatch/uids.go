@@ -1,4 +1,4 @@
-package season
+package eventmatch
 
 // habit is what a feed does with its UIDs.
 type habit int

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"tend/internal/maps"
+	"tend/internal/outside/maps"
 )
 
 // Key is the Google key that the fake accepts.

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakegoogle"
-	"tend/internal/google"
+	"tend/internal/outside/google"
+	"tend/internal/testkit/fakegoogle"
 )
 
 var day = time.Date(2027, 3, 13, 0, 0, 0, 0, time.UTC)

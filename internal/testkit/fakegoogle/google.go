@@ -12,7 +12,7 @@ import (
 
 	"google.golang.org/api/calendar/v3"
 
-	"tend/internal/google"
+	"tend/internal/outside/google"
 )
 
 const (

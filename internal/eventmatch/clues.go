@@ -1,4 +1,4 @@
-package season
+package eventmatch
 
 // clue is one way to recognise an event.
 type clue struct {

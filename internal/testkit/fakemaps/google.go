@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"tend/internal/maps"
+	"tend/internal/outside/maps"
 )
 
 func routesError(status int, message string) answer {

@@ -11,7 +11,7 @@ import (
 
 	"google.golang.org/api/calendar/v3"
 
-	"tend/internal/google"
+	"tend/internal/outside/google"
 )
 
 const cancelled = "cancelled"

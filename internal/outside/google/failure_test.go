@@ -12,8 +12,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/fakegoogle"
-	"tend/internal/google"
+	"tend/internal/outside/google"
+	"tend/internal/testkit/fakegoogle"
 )
 
 // broken returns a client of a Google that gives tokens, and hands the rest to handle.

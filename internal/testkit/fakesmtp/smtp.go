@@ -15,7 +15,7 @@ import (
 	"github.com/emersion/go-smtp"
 	"github.com/stretchr/testify/require"
 
-	"tend/internal/mail"
+	"tend/internal/outside/mail"
 )
 
 // HangUp, as a fault, keeps the mail and closes the connection with no answer.
