@@ -1,4 +1,5 @@
-// Package activities is what workflows do to the database and the outside world.
+// Package activities is what workflows do to the database and the outside world. Each domain has a
+// type of its own, which is given only that domain's store.
 //
 // Arguments and results are recorded in Temporal's histories, so they carry
 // IDs, times and states only.
@@ -9,62 +10,64 @@ import (
 	"log/slog"
 	"time"
 
-	"go.temporal.io/sdk/activity"
-
 	"tend/internal/outside/llm"
 	"tend/internal/outside/mail"
 	"tend/internal/outside/ntfy"
 	"tend/internal/outside/slack"
 	"tend/models"
+	"tend/models/db"
 )
 
-// Activities holds what the activities work with. Each exported method is one.
-type Activities struct {
-	Store  *models.Store
-	Log    *slog.Logger
-	Slack  *slack.Client // nil when not set up
-	Mail   *mail.Sender  // nil when not set up
-	Push   *ntfy.Server  // nil when not set up
-	Family *Family
-	LLM    *llm.Provider // nil when not set up
+// Config is what the activities work with.
+type Config struct {
+	Stores    models.Domains
+	Log       *slog.Logger
+	Slack     *slack.Client // nil when not set up
+	Mail      *mail.Sender  // nil when not set up
+	Push      *ntfy.Server  // nil when not set up
+	LLM       *llm.Provider // nil when not set up
+	Calendars *CalendarServices
 	// PublicURL is the base of links.
 	PublicURL    string
 	HeartbeatURL string // optional
 	// Hold waits for the store's clock to reach a time, and reports whether it did.
 	// Nil means real waiting.
 	Hold func(context.Context, time.Time) bool
-
-	gate slackGate
 }
 
-// channels lists the channels that are set up, in order of preference.
-func (a *Activities) channels() []models.Channel {
-	var channels []models.Channel
-	if a.Slack != nil {
-		channels = append(channels, models.ChannelSlack)
-	}
-	if a.Mail != nil {
-		channels = append(channels, models.ChannelMail)
-	}
-	if a.Push != nil {
-		channels = append(channels, models.ChannelPush)
-	}
-	return channels
+// Set has each domain's activities. Every exported method of its parts is one.
+type Set struct {
+	Messages     *Messages
+	Meds         *Meds
+	Cases        *Cases
+	Calendars    *Calendars
+	Assistant    *Assistant
+	Housekeeping *Housekeeping
+
+	db  *db.Database
+	log *slog.Logger
 }
 
-// holdUntil gives up when the worker is stopping, so that another can take over in time.
-func (a *Activities) holdUntil(ctx context.Context, at time.Time) bool {
-	if a.Hold != nil {
-		return a.Hold(ctx, at)
+// New gives each domain's activities its own store.
+func New(c Config) *Set {
+	stores, now := c.Stores, c.Stores.DB.Clock
+	sender := &Messages{
+		store: stores.Messages, accounts: stores.Accounts, now: now, log: c.Log,
+		slack: c.Slack, mail: c.Mail, push: c.Push, publicURL: c.PublicURL, gate: &slackGate{},
 	}
-	for left := at.Sub(a.Store.Now()); left > 0; left = at.Sub(a.Store.Now()) {
-		select {
-		case <-time.After(left):
-		case <-ctx.Done():
-			return false
-		case <-activity.GetWorkerStopChannel(ctx):
-			return false
-		}
+	return &Set{
+		Messages:     sender,
+		Meds:         &Meds{store: stores.Meds, sender: sender, now: now, hold: c.Hold},
+		Cases:        &Cases{store: stores.Cases},
+		Calendars:    &Calendars{store: stores.Calendars, services: c.Calendars, now: now, log: c.Log},
+		Assistant:    &Assistant{store: stores.Assistant, provider: c.LLM, log: c.Log},
+		Housekeeping: &Housekeeping{db: stores.DB, accounts: stores.Accounts, log: c.Log, heartbeatURL: c.HeartbeatURL},
+		db:           stores.DB,
+		log:          c.Log,
 	}
-	return true
+}
+
+// Parts lists what a worker registers.
+func (s *Set) Parts() []any {
+	return []any{s.Messages, s.Meds, s.Cases, s.Calendars, s.Assistant, s.Housekeeping}
 }

@@ -3,13 +3,14 @@ package activities
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"time"
 
 	"tend/internal/fault"
 	"tend/internal/outside/llm"
 	"tend/internal/prompt"
 	"tend/internal/recall"
-	"tend/models"
+	"tend/models/assistant"
 )
 
 // maxUnreadable is the attempt at which an unreadable answer ends an extraction. Each is paid for.
@@ -17,23 +18,30 @@ const maxUnreadable = 3
 
 var errNoProvider = errors.New("this worker has no TEND_LLM_URL, or no TEND_LLM_EMBEDDING_MODEL")
 
+// Assistant has the activities of the assistant's memory.
+type Assistant struct {
+	store    *assistant.Store
+	provider *llm.Provider
+	log      *slog.Logger
+}
+
 // ExtractFacts makes one try at drawing the facts from a turn, if one is due.
-func (a *Activities) ExtractFacts(ctx context.Context, turnID int64) (models.ExtractionState, error) {
-	turn, state, err := a.Store.StartExtraction(ctx, turnID)
+func (a *Assistant) ExtractFacts(ctx context.Context, turnID int64) (assistant.ExtractionState, error) {
+	turn, state, err := a.store.StartExtraction(ctx, turnID)
 	if turn == nil || err != nil {
 		return state, err
 	}
 	var reply llm.Reply
 	failure := errNoProvider
-	if a.LLM != nil {
-		asked := prompt.Extraction(a.Store.Models.Chat(turn.Model), turn.Message)
-		err = a.Store.Meter(ctx, turn.UserID, models.PurposeExtraction, asked.Model, asked.Tokens, func() prompt.Usage {
-			reply, failure = a.LLM.Complete(ctx, asked)
+	if a.provider != nil {
+		asked := prompt.Extraction(a.store.Offered().Chat(turn.Model), turn.Message)
+		err = a.store.Meter(ctx, turn.UserID, assistant.PurposeExtraction, asked.Model, asked.Tokens, func() prompt.Usage {
+			reply, failure = a.provider.Complete(ctx, asked)
 			return reply.Usage
 		})
 	}
 	if mayNotCall(err) {
-		return a.Store.FinishExtraction(ctx, turn, nil, false)
+		return a.store.FinishExtraction(ctx, turn, nil, false)
 	}
 	if err != nil {
 		return state, err
@@ -43,28 +51,28 @@ func (a *Activities) ExtractFacts(ctx context.Context, turnID int64) (models.Ext
 		findings, failure = prompt.ReadFindings(reply.Text)
 	}
 	if failure != nil {
-		a.Log.Warn("no facts were drawn from a turn", "turn", turn.ID, "attempt", turn.Attempts+1, "reason", failure)
+		a.log.Warn("no facts were drawn from a turn", "turn", turn.ID, "attempt", turn.Attempts+1, "reason", failure)
 	}
 	hopeless := errors.Is(failure, prompt.ErrUnreadable) && turn.Attempts+1 >= maxUnreadable
-	return a.Store.FinishExtraction(ctx, turn, findings, failure != nil && !hopeless)
+	return a.store.FinishExtraction(ctx, turn, findings, failure != nil && !hopeless)
 }
 
 // EmbedMemories embeds one batch of a person's memories, if one is due, and returns when to come back.
-func (a *Activities) EmbedMemories(ctx context.Context, userID string) (time.Time, error) {
-	batch, next, err := a.Store.DueEmbedding(ctx, userID)
+func (a *Assistant) EmbedMemories(ctx context.Context, userID string) (time.Time, error) {
+	batch, next, err := a.store.DueEmbedding(ctx, userID)
 	if len(batch) == 0 || err != nil {
 		return next, err
 	}
 	var vectors []recall.Vector
 	failure := errNoProvider
-	if a.LLM != nil && a.Store.Models.Embedding != "" {
+	if a.provider != nil && a.store.Offered().Embedding != "" {
 		texts := make([]string, len(batch))
 		for i, memory := range batch {
 			texts[i] = memory.Content
 		}
-		in := prompt.ToEmbed(a.Store.Models.Embedder(), texts...)
-		err = a.Store.Meter(ctx, userID, models.PurposeEmbedding, in.Model, in.Tokens, func() (usage prompt.Usage) {
-			vectors, usage, failure = a.LLM.Embed(ctx, in)
+		in := prompt.ToEmbed(a.store.Offered().Embedder(), texts...)
+		err = a.store.Meter(ctx, userID, assistant.PurposeEmbedding, in.Model, in.Tokens, func() (usage prompt.Usage) {
+			vectors, usage, failure = a.provider.Embed(ctx, in)
 			return usage
 		})
 	}
@@ -72,9 +80,9 @@ func (a *Activities) EmbedMemories(ctx context.Context, userID string) (time.Tim
 		return next, err
 	}
 	if err == nil && failure != nil {
-		a.Log.Warn("memories were not embedded", "user", userID, "reason", failure)
+		a.log.Warn("memories were not embedded", "user", userID, "reason", failure)
 	}
-	return a.Store.FinishEmbedding(ctx, userID, batch, vectors)
+	return a.store.FinishEmbedding(ctx, userID, batch, vectors)
 }
 
 // mayNotCall reports that the budget is spent, or the account is gone.

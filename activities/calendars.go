@@ -3,49 +3,53 @@ package activities
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"time"
 
 	"tend/internal/outside/feed"
 	"tend/internal/outside/google"
-	"tend/models"
+	"tend/models/calendars"
 )
 
+// Calendars has the activities of feeds, invitations, drives and Google.
+type Calendars struct {
+	store    *calendars.Store
+	services *CalendarServices
+	now      func() time.Time
+	log      *slog.Logger
+}
+
 // SyncCalendar fetches a feed and applies it, if that is due.
-func (a *Activities) SyncCalendar(ctx context.Context, id string) (models.CalendarState, error) {
-	sync, state, err := a.Store.StartSync(ctx, id)
+func (a *Calendars) SyncCalendar(ctx context.Context, id string) (calendars.CalendarState, error) {
+	sync, state, err := a.store.StartSync(ctx, id)
 	if sync == nil || err != nil {
 		return state, err
 	}
 	c := sync.Calendar
-	fetched, err := a.Family.fetch(ctx, c.URL, feed.Validators{ETag: c.ETag, LastModified: c.LastModified}, sync.Window)
+	fetched, err := a.services.fetch(ctx, c.URL, feed.Validators{ETag: c.ETag, LastModified: c.LastModified}, sync.Window)
 	if err != nil {
 		return state, err
 	}
-	return a.Store.FinishSync(ctx, sync, fetched)
+	return a.store.FinishSync(ctx, sync, fetched)
 }
 
 // AdvanceInvitation mails or expires an invitation.
-func (a *Activities) AdvanceInvitation(ctx context.Context, id string) (models.InvitationState, error) {
-	return a.Store.AdvanceInvitation(ctx, id)
-}
-
-// AdvanceRemoval does the next part of a clearing up.
-func (a *Activities) AdvanceRemoval(ctx context.Context, id string) (models.RemovalState, error) {
-	return a.Store.AdvanceRemoval(ctx, id)
+func (a *Calendars) AdvanceInvitation(ctx context.Context, id string) (calendars.InvitationState, error) {
+	return a.store.AdvanceInvitation(ctx, id)
 }
 
 // AdvanceAssignment renews the driver's estimate if it needs it, and sends what is due.
-func (a *Activities) AdvanceAssignment(ctx context.Context, eventID string) (models.AssignmentState, error) {
-	traffic := a.Family.knowsTraffic()
-	e, err := a.Store.EventToEstimate(ctx, eventID, traffic)
+func (a *Calendars) AdvanceAssignment(ctx context.Context, eventID string) (calendars.AssignmentState, error) {
+	traffic := a.services.knowsTraffic()
+	e, err := a.store.EventToEstimate(ctx, eventID, traffic)
 	if err != nil {
-		return models.AssignmentState{}, err
+		return calendars.AssignmentState{}, err
 	}
-	var estimate *models.Estimate
+	var estimate *calendars.Estimate
 	if e != nil {
-		estimate = new(a.Family.estimate(ctx, e, e.Driver, 10*time.Second))
+		estimate = new(a.services.estimate(ctx, e, e.Driver, 10*time.Second))
 	}
-	return a.Store.AdvanceAssignment(ctx, eventID, estimate, traffic)
+	return a.store.AdvanceAssignment(ctx, eventID, estimate, traffic)
 }
 
 // GoogleState is what a Google calendar's workflow needs to know.
@@ -59,44 +63,44 @@ type GoogleState struct {
 const GoogleTimeLimit = 20 * time.Second
 
 // CopyToGoogle makes the next writes that a person's Google calendar needs.
-func (a *Activities) CopyToGoogle(ctx context.Context, userID string) (GoogleState, error) {
-	if a.Family.Google == nil {
-		return GoogleState{}, a.Store.GoogleIsInLine(ctx, userID)
+func (a *Calendars) CopyToGoogle(ctx context.Context, userID string) (GoogleState, error) {
+	if a.services.Google == nil {
+		return GoogleState{}, a.store.GoogleIsInLine(ctx, userID)
 	}
-	work, err := a.Store.NextGoogleWork(ctx, userID)
+	work, err := a.store.NextGoogleWork(ctx, userID)
 	if work == nil || err != nil {
 		return GoogleState{}, err
 	}
 	if len(work.Writes) == 0 && !work.UserGone {
-		return GoogleState{}, a.Store.GoogleIsInLine(ctx, userID)
+		return GoogleState{}, a.store.GoogleIsInLine(ctx, userID)
 	}
 	calls, cancel := context.WithTimeout(ctx, GoogleTimeLimit)
 	defer cancel()
 	done, failure := a.writeToGoogle(calls, work)
-	wait, err := a.Store.FinishGoogleWork(ctx, work, done, failure != nil)
+	wait, err := a.store.FinishGoogleWork(ctx, work, done, failure != nil)
 	switch {
 	case err != nil:
 		return GoogleState{}, err
 	case errors.Is(failure, google.ErrRevoked):
-		err = a.Store.LoseGoogle(ctx, work)
+		err = a.store.LoseGoogle(ctx, work)
 		wait, failure = 0, nil
 	case failure != nil:
-		a.Log.Warn("Google Calendar failed", "user", userID, "error", failure)
+		a.log.Warn("Google Calendar failed", "user", userID, "error", failure)
 	}
-	return GoogleState{len(done), failure != nil, a.Store.Now().Add(wait)}, err
+	return GoogleState{len(done), failure != nil, a.now().Add(wait)}, err
 }
 
-func (a *Activities) writeToGoogle(ctx context.Context, work *models.GoogleWork) (done []models.GoogleWrite, err error) {
+func (a *Calendars) writeToGoogle(ctx context.Context, work *calendars.GoogleWork) (done []calendars.GoogleWrite, err error) {
 	if work.RefreshToken == "" {
 		return nil, google.ErrRevoked // it was sealed with another secret
 	}
 	if len(work.Writes) == 0 { // the account is gone, and so are its events: hand the access back
-		if err := a.Family.Google.Revoke(ctx, work.RefreshToken); err != nil {
+		if err := a.services.Google.Revoke(ctx, work.RefreshToken); err != nil {
 			return nil, err
 		}
 		return nil, google.ErrRevoked
 	}
-	calendar := a.Family.Google.Calendar(work.RefreshToken)
+	calendar := a.services.Google.Calendar(work.RefreshToken)
 	for _, w := range work.Writes {
 		if id, e := google.EventID(w.EntryID), w.Entry; e == nil {
 			err = calendar.Delete(ctx, id)
@@ -104,7 +108,7 @@ func (a *Activities) writeToGoogle(ctx context.Context, work *models.GoogleWork)
 			err = calendar.Put(ctx, google.Event{ID: id, Title: e.Title, Description: e.Description, Location: e.Location, Start: e.Start, End: e.End, AllDay: e.AllDay, Busy: e.Busy}, w.Exists)
 		}
 		if errors.Is(err, google.ErrRejected) { // one event must not hold up the rest
-			a.Log.Warn("Google Calendar refused an entry", "entry", w.EntryID, "error", err)
+			a.log.Warn("Google Calendar refused an entry", "entry", w.EntryID, "error", err)
 		} else if err != nil {
 			return done, err
 		}

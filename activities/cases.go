@@ -3,20 +3,13 @@ package activities
 import (
 	"context"
 
-	"tend/models"
+	"tend/models/cases"
 )
 
-// AdvanceCase does what the passing of time has made due in a case.
-func (a *Activities) AdvanceCase(ctx context.Context, id string) (models.CaseState, error) {
-	return a.Store.AdvanceCase(ctx, id)
-}
+// Cases has the activities of labor cases.
+type Cases struct{ store *cases.Store }
 
-// AdvanceEscalation takes the next step if it is due, and sends its messages.
-func (a *Activities) AdvanceEscalation(ctx context.Context, id string) (models.EscalationState, error) {
-	attempts, state, err := a.Store.AdvanceEscalation(ctx, id, a.channels())
-	if err != nil {
-		return state, err
-	}
-	_, err = a.attempt(ctx, attempts...)
-	return state, err
+// AdvanceCase does what the passing of time has made due in a case.
+func (a *Cases) AdvanceCase(ctx context.Context, id string) (cases.CaseState, error) {
+	return a.store.AdvanceCase(ctx, id)
 }

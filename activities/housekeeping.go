@@ -2,28 +2,38 @@ package activities
 
 import (
 	"context"
+	"log/slog"
 	"net/http"
 	"slices"
 	"time"
 
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/db"
 )
 
+// Housekeeping has the activities that clear up, and the heartbeat.
+type Housekeeping struct {
+	db           *db.Database
+	accounts     *accounts.Store
+	log          *slog.Logger
+	heartbeatURL string
+}
+
 // Housekeep prunes, and pings the heartbeat URL unless work is stuck. It reports whether all is well.
-func (a *Activities) Housekeep(ctx context.Context, _ string) (well bool, err error) {
-	if err := a.Store.Prune(ctx); err != nil {
+func (a *Housekeeping) Housekeep(ctx context.Context, _ string) (well bool, err error) {
+	if err := a.db.Prune(ctx); err != nil {
 		return false, err
 	}
-	overdue, err := a.Store.OverdueWork(ctx)
-	if i := slices.IndexFunc(overdue, models.Overdue.Stuck); i >= 0 {
-		a.Log.Warn("work is stuck; the admin's Operations page lists it", "work", overdue[i].Work, "for", overdue[i].Age.Round(time.Second))
+	overdue, err := a.db.OverdueWork(ctx)
+	if i := slices.IndexFunc(overdue, db.Overdue.Stuck); i >= 0 {
+		a.log.Warn("work is stuck; the admin's Operations page lists it", "work", overdue[i].Work, "for", overdue[i].Age.Round(time.Second))
 		return false, nil
 	}
-	if well = err == nil; !well || a.HeartbeatURL == "" {
+	if well = err == nil; !well || a.heartbeatURL == "" {
 		return well, err
 	}
-	if !ping(ctx, a.HeartbeatURL) {
-		a.Log.Warn("TEND_HEARTBEAT_URL did not answer with success") // the error would hold the URL, which is a secret
+	if !ping(ctx, a.heartbeatURL) {
+		a.log.Warn("TEND_HEARTBEAT_URL did not answer with success") // the error would hold the URL, which is a secret
 	}
 	return true, nil
 }
@@ -37,4 +47,9 @@ func ping(ctx context.Context, url string) bool {
 	}
 	response, err := http.DefaultClient.Do(request)
 	return err == nil && response.Body.Close() == nil && response.StatusCode < 300
+}
+
+// AdvanceRemoval does the next part of a clearing up.
+func (a *Housekeeping) AdvanceRemoval(ctx context.Context, id string) (accounts.RemovalState, error) {
+	return a.accounts.AdvanceRemoval(ctx, id)
 }

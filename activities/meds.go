@@ -5,8 +5,10 @@ import (
 	"context"
 	"time"
 
+	"go.temporal.io/sdk/activity"
+
 	"tend/internal/dosing"
-	"tend/models"
+	"tend/models/meds"
 )
 
 // A dose's timer fires early, so that Temporal's own work is over when the
@@ -21,9 +23,17 @@ const (
 	crowdSpacing = 100 * time.Millisecond
 )
 
+// Meds has the activities of medications and doses.
+type Meds struct {
+	store  *meds.Store
+	sender *Messages
+	now    func() time.Time
+	hold   func(context.Context, time.Time) bool
+}
+
 // PlanDoses extends a medication's plan.
-func (a *Activities) PlanDoses(ctx context.Context, medicationID int64) (models.Plan, error) {
-	return a.Store.PlanDoses(ctx, medicationID)
+func (a *Meds) PlanDoses(ctx context.Context, medicationID int64) (meds.Plan, error) {
+	return a.store.PlanDoses(ctx, medicationID)
 }
 
 // DoseState is where a dose stands and what comes next.
@@ -35,7 +45,7 @@ type DoseState struct {
 	MissAt time.Time   `json:",omitzero"`
 }
 
-func stateOf(d *models.Dose) DoseState {
+func stateOf(d *meds.Dose) DoseState {
 	if d == nil {
 		return DoseState{Status: dosing.Cancelled}
 	}
@@ -48,13 +58,13 @@ func stateOf(d *models.Dose) DoseState {
 }
 
 // LoadDose reads a dose's state.
-func (a *Activities) LoadDose(ctx context.Context, id int64) (DoseState, error) {
-	dose, err := a.Store.DoseByID(ctx, id)
+func (a *Meds) LoadDose(ctx context.Context, id int64) (DoseState, error) {
+	dose, err := a.store.DoseByID(ctx, id)
 	state := stateOf(dose)
 	if state.Step == dosing.NoStep {
 		return state, err
 	}
-	place, err := a.Store.PlaceInCrowd(ctx, dose)
+	place, err := a.store.PlaceInCrowd(ctx, dose)
 	if place >= crowd {
 		state.WakeAt = state.At.Add(afterCrowd + time.Duration(place)*crowdSpacing)
 	} else if state.Step != dosing.Miss {
@@ -67,20 +77,20 @@ func (a *Activities) LoadDose(ctx context.Context, id int64) (DoseState, error) 
 
 // AdvanceDose holds until at, then takes whatever step the database says is
 // due. So an answer or edit that comes during the hold is respected.
-func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (DoseState, error) {
-	dose, err := a.Store.DoseByID(ctx, id)
+func (a *Meds) AdvanceDose(ctx context.Context, id int64, at time.Time) (DoseState, error) {
+	dose, err := a.store.DoseByID(ctx, id)
 	if err != nil {
 		return DoseState{}, err
 	}
 	if !stateOf(dose).At.Equal(at) {
 		return a.LoadDose(ctx, id)
 	}
-	a.prepareToReach(ctx, dose.UserID, at)
+	a.sender.prepareToReach(ctx, dose.UserID, at)
 	if !a.holdUntil(ctx, at) {
 		return stateOf(dose), ctx.Err()
 	}
-	started, err := a.Store.TakeDoseSteps(ctx, models.DoseBatch{UserIDs: []string{dose.UserID}}, a.channels())
-	_, sendErr := a.attempt(ctx, started.Attempts...)
+	started, err := a.store.TakeDoseSteps(ctx, meds.DoseBatch{UserIDs: []string{dose.UserID}}, a.sender.channels())
+	_, sendErr := a.sender.attempt(ctx, started.Attempts...)
 	if err = cmp.Or(err, started.Failed[id], sendErr); err != nil { // another dose's failure is for its own workflow
 		return DoseState{}, err
 	}
@@ -88,6 +98,23 @@ func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (D
 }
 
 // SendSummary sends a person's weekly summary if it is due, and returns when the next one is.
-func (a *Activities) SendSummary(ctx context.Context, userID string) (time.Time, error) {
-	return a.Store.SendSummary(ctx, userID)
+func (a *Meds) SendSummary(ctx context.Context, userID string) (time.Time, error) {
+	return a.store.SendSummary(ctx, userID)
+}
+
+// holdUntil gives up when the worker is stopping, so that another can take over in time.
+func (a *Meds) holdUntil(ctx context.Context, at time.Time) bool {
+	if a.hold != nil {
+		return a.hold(ctx, at)
+	}
+	for left := at.Sub(a.now()); left > 0; left = at.Sub(a.now()) {
+		select {
+		case <-time.After(left):
+		case <-ctx.Done():
+			return false
+		case <-activity.GetWorkerStopChannel(ctx):
+			return false
+		}
+	}
+	return true
 }

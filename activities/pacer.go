@@ -11,7 +11,9 @@ import (
 
 	"tend/internal/metrics"
 	"tend/internal/steady"
-	"tend/models"
+	"tend/models/db"
+	"tend/models/meds"
+	"tend/models/messages"
 )
 
 const (
@@ -29,48 +31,49 @@ const (
 	retriesPerBatch = 20
 )
 
-// Pacer keeps messages on time when Temporal can't: in a crowd of doses, behind
+// pacer keeps messages on time when Temporal can't: in a crowd of doses, behind
 // a backlog, or while it is down. It takes the same steps as the workflows'
 // activities, and only those that the database says are due, so whichever comes
 // second finds nothing to do.
-type Pacer struct {
-	*Activities
+type pacer struct {
+	*Set
 	sending sync.WaitGroup
 
 	badDoses, badPlans, badPages, badMessages steady.SetAside[int64]
 	badAlerts                                 steady.SetAside[string]
 }
 
-// Run paces until ctx ends. Each kind of work has a loop of its own.
-func (p *Pacer) Run(ctx context.Context) {
+// Pace runs the pacer until ctx ends. Each kind of work has a loop of its own.
+func (s *Set) Pace(ctx context.Context) {
+	p := &pacer{Set: s}
 	var loops sync.WaitGroup
-	run := func(lane models.Lane, every time.Duration, pace func(context.Context, chan struct{}) error) {
-		loop, slots := steady.Loop{Log: p.Log, Trouble: "the pacer could not do its work", Every: every, Limit: passLimit}, make(chan struct{}, batchesInFlight)
+	run := func(lane db.Lane, every time.Duration, pace func(context.Context, chan struct{}) error) {
+		loop, slots := steady.Loop{Log: p.log, Trouble: "the pacer could not do its work", Every: every, Limit: passLimit}, make(chan struct{}, batchesInFlight)
 		loops.Go(func() {
-			loop.Run(models.InLane(ctx, lane), func(ctx context.Context) error { return pace(ctx, slots) })
+			loop.Run(db.InLane(ctx, lane), func(ctx context.Context) error { return pace(ctx, slots) })
 		})
 	}
-	run(models.LaneUrgent, paceEvery, p.urgent)
-	run(models.LaneReminders, paceEvery, p.doses)
-	run(models.LaneReminders, paceEvery, p.queued)
-	run(models.LaneRequests, planEvery, p.plans)
+	run(db.LaneUrgent, paceEvery, p.urgent)
+	run(db.LaneReminders, paceEvery, p.doses)
+	run(db.LaneReminders, paceEvery, p.queued)
+	run(db.LaneRequests, planEvery, p.plans)
 	loops.Wait()
 	p.sending.Wait()
 }
 
 // setAside counts rows that failed, and keeps them out of the next batches.
-func setAside[ID comparable](p *Pacer, bad *steady.SetAside[ID], topic models.Topic, failed map[ID]error) {
+func setAside[ID comparable](p *pacer, bad *steady.SetAside[ID], topic db.Topic, failed map[ID]error) {
 	for id, err := range failed {
 		if metrics.FailedRows.WithLabelValues(string(topic)).Inc(); bad.Add(id, time.Now()) {
-			p.Log.Error("a row failed, and the others go on without it", "workflow", fmt.Sprint(topic, "/", id), "error", err)
+			p.log.Error("a row failed, and the others go on without it", "workflow", fmt.Sprint(topic, "/", id), "error", err)
 		}
 	}
 }
 
 // inSlot starts attempts once there is room to send them, and sends them in the background, even if start also failed.
-func (p *Pacer) inSlot(ctx context.Context, slots chan struct{}, start func() ([]*models.Attempt, error)) error {
+func (p *pacer) inSlot(ctx context.Context, slots chan struct{}, start func() ([]*messages.Attempt, error)) error {
 	slots <- struct{}{}
-	var attempts []*models.Attempt
+	var attempts []*messages.Attempt
 	err := steady.Try(func() (err error) {
 		attempts, err = start()
 		return err
@@ -82,32 +85,32 @@ func (p *Pacer) inSlot(ctx context.Context, slots chan struct{}, start func() ([
 	p.sending.Go(func() {
 		defer func() { <-slots }()
 		err := steady.Try(func() error {
-			_, err := p.attempt(ctx, attempts...)
+			_, err := p.Messages.attempt(ctx, attempts...)
 			return err
 		})
 		if err != nil {
-			p.Log.Warn("sent messages could not be recorded, and will be looked for", "error", err)
+			p.log.Warn("sent messages could not be recorded, and will be looked for", "error", err)
 		}
 	})
 	return err
 }
 
-func (p *Pacer) urgent(ctx context.Context, slots chan struct{}) error {
-	ids, err := p.Store.OverdueAlertsExcept(ctx, p.badAlerts.IDs(time.Now()), grace, retriesPerBatch)
+func (p *pacer) urgent(ctx context.Context, slots chan struct{}) error {
+	ids, err := p.Messages.store.OverdueAlerts(ctx, p.badAlerts.IDs(time.Now()), grace, retriesPerBatch)
 	if err != nil {
 		return err
 	}
-	return p.inSlot(ctx, slots, func() (attempts []*models.Attempt, err error) {
+	return p.inSlot(ctx, slots, func() (attempts []*messages.Attempt, err error) {
 		for _, id := range ids {
 			err := steady.Try(func() error {
-				pages, _, err := p.Store.AdvanceEscalation(ctx, id, p.channels())
+				pages, _, err := p.Messages.store.AdvanceEscalation(ctx, id, p.Messages.channels())
 				if err == nil {
 					attempts = append(attempts, pages...)
 				}
 				return err
 			})
-			if err != nil && p.Store.Ping(ctx) == nil {
-				setAside(p, &p.badAlerts, models.TopicAlert, map[string]error{id: err})
+			if err != nil && p.db.Ping(ctx) == nil {
+				setAside(p, &p.badAlerts, messages.TopicAlert, map[string]error{id: err})
 			}
 		}
 		retries, err := p.retries(ctx, true, &p.badPages)
@@ -115,16 +118,16 @@ func (p *Pacer) urgent(ctx context.Context, slots chan struct{}) error {
 	})
 }
 
-func (p *Pacer) retries(ctx context.Context, urgent bool, bad *steady.SetAside[int64]) ([]*models.Attempt, error) {
-	started, err := p.Store.StartOverdue(ctx, models.OverdueMessages{Urgent: urgent, By: grace, Except: bad.IDs(time.Now()), Limit: retriesPerBatch}, p.channels())
-	setAside(p, bad, models.TopicDelivery, started.Failed)
+func (p *pacer) retries(ctx context.Context, urgent bool, bad *steady.SetAside[int64]) ([]*messages.Attempt, error) {
+	started, err := p.Messages.store.StartOverdue(ctx, messages.OverdueMessages{Urgent: urgent, By: grace, Except: bad.IDs(time.Now()), Limit: retriesPerBatch}, p.Messages.channels())
+	setAside(p, bad, messages.TopicDelivery, started.Failed)
 	return started.Attempts, err
 }
 
-func (p *Pacer) doses(ctx context.Context, slots chan struct{}) error {
+func (p *pacer) doses(ctx context.Context, slots chan struct{}) error {
 	bad := p.badDoses.IDs(time.Now())
-	due, err := p.Store.DueDosesExcept(ctx, bad, 20*peoplePerBatch)
-	if len(due) == 0 || len(due) <= crowd && p.Store.Now().Sub(due[0].NextAt) < grace {
+	due, err := p.Meds.store.DueDoses(ctx, bad, 20*peoplePerBatch)
+	if len(due) == 0 || len(due) <= crowd && p.db.Clock().Sub(due[0].NextAt) < grace {
 		return err
 	}
 	var people []string
@@ -138,9 +141,9 @@ func (p *Pacer) doses(ctx context.Context, slots chan struct{}) error {
 	batches := slices.Collect(slices.Chunk(people, peoplePerBatch))
 	rand.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })
 	for _, batch := range batches {
-		err = cmp.Or(p.inSlot(ctx, slots, func() ([]*models.Attempt, error) {
-			started, err := p.Store.TakeDoseSteps(ctx, models.DoseBatch{UserIDs: batch, Except: bad, SkipBusy: true}, p.channels())
-			setAside(p, &p.badDoses, models.TopicDose, started.Failed)
+		err = cmp.Or(p.inSlot(ctx, slots, func() ([]*messages.Attempt, error) {
+			started, err := p.Meds.store.TakeDoseSteps(ctx, meds.DoseBatch{UserIDs: batch, Except: bad, SkipBusy: true}, p.Messages.channels())
+			setAside(p, &p.badDoses, meds.TopicDose, started.Failed)
 			return started.Attempts, err
 		}), err)
 	}
@@ -148,23 +151,23 @@ func (p *Pacer) doses(ctx context.Context, slots chan struct{}) error {
 }
 
 // queued sends the messages that wait behind a 429, a few at a time and oldest first.
-func (p *Pacer) queued(ctx context.Context, slots chan struct{}) error {
-	if len(slots) > 0 || p.gate.wait(p.Store.Now()) > 0 {
+func (p *pacer) queued(ctx context.Context, slots chan struct{}) error {
+	if len(slots) > 0 || p.Messages.gate.wait(p.db.Clock()) > 0 {
 		return nil
 	}
-	return p.inSlot(ctx, slots, func() ([]*models.Attempt, error) { return p.retries(ctx, false, &p.badMessages) })
+	return p.inSlot(ctx, slots, func() ([]*messages.Attempt, error) { return p.retries(ctx, false, &p.badMessages) })
 }
 
 // plans keeps doses planned through an outage of Temporal that would outlast the plan.
-func (p *Pacer) plans(ctx context.Context, _ chan struct{}) error {
-	ids, err := p.Store.OverduePlans(ctx, p.badPlans.IDs(time.Now()), planGrace, 10*peoplePerBatch)
+func (p *pacer) plans(ctx context.Context, _ chan struct{}) error {
+	ids, err := p.Meds.store.OverduePlans(ctx, p.badPlans.IDs(time.Now()), planGrace, 10*peoplePerBatch)
 	for _, id := range ids {
 		err := steady.Try(func() error {
-			_, err := p.Store.PlanDoses(ctx, id)
+			_, err := p.Meds.store.PlanDoses(ctx, id)
 			return err
 		})
-		if err != nil && p.Store.Ping(ctx) == nil {
-			setAside(p, &p.badPlans, models.TopicMedication, map[int64]error{id: err})
+		if err != nil && p.db.Ping(ctx) == nil {
+			setAside(p, &p.badPlans, meds.TopicMedication, map[int64]error{id: err})
 		}
 	}
 	return err

@@ -8,7 +8,8 @@ import (
 
 	"tend/internal/notify"
 	"tend/internal/outside/slack"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/messages"
 )
 
 // slackGate holds ordinary messages back after a 429. Urgent ones always try,
@@ -41,47 +42,47 @@ func (g *slackGate) pause(urgent bool, failure *notify.Failure, now time.Time) (
 	return first
 }
 
-func (a *Activities) sendToSlack(ctx context.Context, attempt *models.Attempt) (models.AttemptResult, error) {
-	if wait := a.gate.wait(a.Store.Now()); wait > 0 && !attempt.Delivery.Urgent {
-		return models.AttemptResult{}, &notify.Failure{Verdict: notify.Throttled, Reason: "rate limited", RetryAfter: wait}
+func (a *Messages) sendToSlack(ctx context.Context, attempt *messages.Attempt) (messages.AttemptResult, error) {
+	if wait := a.gate.wait(a.now()); wait > 0 && !attempt.Delivery.Urgent {
+		return messages.AttemptResult{}, &notify.Failure{Verdict: notify.Throttled, Reason: "rate limited", RetryAfter: wait}
 	}
 	d := &attempt.Delivery
 	if attempt.IsEdit() {
-		return models.AttemptResult{}, a.Slack.Update(ctx, slack.Posted{Channel: d.SlackChannel, TS: d.SlackTS}, markedIf(d.MaybeRepeat, attempt.Message))
+		return messages.AttemptResult{}, a.slack.Update(ctx, slack.Posted{Channel: d.SlackChannel, TS: d.SlackTS}, markedIf(d.MaybeRepeat, attempt.Message))
 	}
 	member, err := a.recipientInSlack(ctx, attempt)
 	if err != nil {
-		return models.AttemptResult{DoubtSettled: attempt.LookOnly}, err
+		return messages.AttemptResult{DoubtSettled: attempt.LookOnly}, err
 	}
 	to := slack.Address{Member: member, Thread: d.SlackThread, Key: d.Key}
 	result, err := a.lookForEarlierTry(ctx, d, to)
 	if err != nil || result.Found || attempt.LookOnly {
 		return result, err
 	}
-	posted, err := a.Slack.Post(ctx, to, markedIf(result.MaybeRepeat, attempt.Message))
+	posted, err := a.slack.Post(ctx, to, markedIf(result.MaybeRepeat, attempt.Message))
 	if err == nil {
 		result.SlackChannel, result.SlackTS = posted.Channel, posted.TS
 		return result, nil
 	}
-	if a.gate.pause(d.Urgent, notify.FailureOf(err), a.Store.Now()) {
-		a.Log.Warn("Slack asked Tend to slow down")
+	if a.gate.pause(d.Urgent, notify.FailureOf(err), a.now()) {
+		a.log.Warn("Slack asked Tend to slow down")
 	}
 	if reason := notify.FailureOf(err).Reason; reason == "channel_not_found" || reason == "user_not_found" {
-		err = errors.Join(err, a.Store.UnlinkSlack(ctx, member))
+		err = errors.Join(err, a.accounts.UnlinkSlack(ctx, member))
 	}
 	return result, err
 }
 
 // lookForEarlierTry settles a doubt. If Slack's history can't be read, the
 // message goes again and says so: that beats losing it.
-func (a *Activities) lookForEarlierTry(ctx context.Context, d *models.Delivery, to slack.Address) (models.AttemptResult, error) {
-	result := models.AttemptResult{MaybeRepeat: d.MaybeRepeat}
+func (a *Messages) lookForEarlierTry(ctx context.Context, d *messages.Delivery, to slack.Address) (messages.AttemptResult, error) {
+	result := messages.AttemptResult{MaybeRepeat: d.MaybeRepeat}
 	if !d.SlackInDoubt {
 		return result, nil
 	}
-	ctx, cancel := context.WithTimeout(ctx, models.AttemptTimeout/3) // leave time to post
+	ctx, cancel := context.WithTimeout(ctx, messages.AttemptTimeout/3) // leave time to post
 	defer cancel()
-	posted, err := a.Slack.Find(ctx, to, d.CreatedAt)
+	posted, err := a.slack.Find(ctx, to, d.CreatedAt)
 	if err != nil {
 		// If Slack is out of reach or asks for a wait, a later look may work.
 		// An urgent message has no time for that wait.
@@ -95,22 +96,22 @@ func (a *Activities) lookForEarlierTry(ctx context.Context, d *models.Delivery, 
 }
 
 // recipientInSlack does not link a member found by a former address, who may no longer speak for the account.
-func (a *Activities) recipientInSlack(ctx context.Context, attempt *models.Attempt) (string, error) {
+func (a *Messages) recipientInSlack(ctx context.Context, attempt *messages.Attempt) (string, error) {
 	if former := attempt.Delivery.Contact; former != nil && former.SlackID == "" {
-		id, err := a.Slack.MemberByEmail(ctx, former.Email)
+		id, err := a.slack.MemberByEmail(ctx, former.Email)
 		return id, lookUpFailure(err)
 	}
 	return a.slackMember(ctx, attempt.User)
 }
 
-func (a *Activities) slackMember(ctx context.Context, user *models.User) (string, error) {
+func (a *Messages) slackMember(ctx context.Context, user *accounts.User) (string, error) {
 	if id := user.SlackID(); id != "" {
 		return id, nil
 	}
-	id, err := a.Slack.MemberByEmail(ctx, user.Email)
+	id, err := a.slack.MemberByEmail(ctx, user.Email)
 	if err == nil {
-		var linked *models.User
-		if linked, err = a.Store.LinkSlack(ctx, user.Email, id); linked == nil && err == nil {
+		var linked *accounts.User
+		if linked, err = a.accounts.LinkSlack(ctx, user.Email, id); linked == nil && err == nil {
 			err = &notify.Failure{Verdict: notify.Refused, Reason: "the member with this address belongs to another account"}
 		}
 	}
@@ -130,14 +131,14 @@ func lookUpFailure(err error) error {
 
 // prepareToReach finds a person in Slack in the time before their message is
 // due. A failure is no matter: the send looks again, and reports it.
-func (a *Activities) prepareToReach(ctx context.Context, userID string, due time.Time) {
-	left := due.Sub(a.Store.Now())
-	if a.Slack == nil || left < time.Second {
+func (a *Messages) prepareToReach(ctx context.Context, userID string, due time.Time) {
+	left := due.Sub(a.now())
+	if a.slack == nil || left < time.Second {
 		return
 	}
 	ctx, cancel := context.WithTimeout(ctx, left)
 	defer cancel()
-	if user, err := a.Store.User(ctx, userID); err == nil {
+	if user, err := a.accounts.User(ctx, userID); err == nil {
 		_, _ = a.slackMember(ctx, user)
 	}
 }

@@ -9,7 +9,8 @@ import (
 
 	"tend/internal/outside/maps"
 	"tend/internal/trip"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 const (
@@ -22,7 +23,7 @@ const (
 )
 
 // cached asks a map service, unless its answer is remembered. "Not found" is an answer too.
-func cached[T any](ctx context.Context, store *models.Store, question string, keep time.Duration, ask func() (T, error)) (answer T, err error) {
+func cached[T any](ctx context.Context, store *calendars.Store, question string, keep time.Duration, ask func() (T, error)) (answer T, err error) {
 	const notFound = "null"
 	switch known, err := store.MapAnswer(ctx, question); {
 	case err != nil:
@@ -42,39 +43,39 @@ func cached[T any](ctx context.Context, store *models.Store, question string, ke
 	return answer, errors.Join(err, store.RememberMapAnswer(ctx, question, string(text), keep))
 }
 
-func (f *Family) locate(ctx context.Context, address string, latitude, longitude *float64) (maps.Point, error) {
+func (s *CalendarServices) locate(ctx context.Context, address string, latitude, longitude *float64) (maps.Point, error) {
 	if latitude != nil && longitude != nil {
 		return maps.Point{Latitude: *latitude, Longitude: *longitude}, nil
 	}
-	if f.Geocoder == nil || address == "" {
+	if s.Geocoder == nil || address == "" {
 		return maps.Point{}, maps.ErrNotFound
 	}
-	return cached(ctx, f.Store, "place "+address, keepAnswer, func() (maps.Point, error) { return f.Geocoder.Locate(ctx, address) })
+	return cached(ctx, s.Store, "place "+address, keepAnswer, func() (maps.Point, error) { return s.Geocoder.Locate(ctx, address) })
 }
 
-func (f *Family) knowsTraffic() bool { return f.Router != nil && f.Router.KnowsTraffic() }
+func (s *CalendarServices) knowsTraffic() bool { return s.Router != nil && s.Router.KnowsTraffic() }
 
-func (f *Family) route(ctx context.Context, from, to maps.Point, leave time.Time) (int, error) {
-	question, keep := fmt.Sprintf("%s %.5f %.5f", f.Router.Name(), from, to), keepAnswer
-	if f.knowsTraffic() {
+func (s *CalendarServices) route(ctx context.Context, from, to maps.Point, leave time.Time) (int, error) {
+	question, keep := fmt.Sprintf("%s %.5f %.5f", s.Router.Name(), from, to), keepAnswer
+	if s.knowsTraffic() {
 		// A forecast is good until shortly before the last check, which must see the real traffic.
-		question, keep = fmt.Sprint(question, leave.Truncate(15*time.Minute).Unix()), max(leave.Sub(f.Store.Now())-3*time.Hour, keepTraffic)
+		question, keep = fmt.Sprint(question, leave.Truncate(15*time.Minute).Unix()), max(leave.Sub(s.Now())-3*time.Hour, keepTraffic)
 	}
-	took, err := cached(ctx, f.Store, question, min(keep, keepAnswer), func() (time.Duration, error) { return f.Router.Drive(ctx, from, to, leave) })
+	took, err := cached(ctx, s.Store, question, min(keep, keepAnswer), func() (time.Duration, error) { return s.Router.Drive(ctx, from, to, leave) })
 	return trip.Minutes(took), err
 }
 
 // estimate always gives an answer: a map service's, else the straight line's, else the default.
-func (f *Family) estimate(ctx context.Context, e *models.Event, driver *models.User, patience time.Duration) models.Estimate {
+func (s *CalendarServices) estimate(ctx context.Context, e *calendars.Event, driver *accounts.User, patience time.Duration) calendars.Estimate {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	estimate := models.Estimate{Basis: e.Basis(driver), EstimatedAt: f.Store.Now().UTC().Truncate(time.Second)}
+	estimate := calendars.Estimate{Basis: e.Basis(driver), EstimatedAt: s.Now().UTC().Truncate(time.Second)}
 	var err error
 	if e.NeedsTrip() {
-		estimate.Drive, err = f.drive(ctx, e, driver)
+		estimate.Drive, err = s.drive(ctx, e, driver)
 	}
 	if estimate.Provisional = err != nil && !errors.Is(err, maps.ErrNotFound); estimate.Provisional {
-		f.Log.Warn("a map service failed", "event", e.ID, "error", err)
+		s.Log.Warn("a map service failed", "event", e.ID, "error", err)
 		if old := e.TripOf(driver.ID); old != nil && old.Basis == estimate.Basis {
 			estimate.Drive = old.Drive // an earlier answer beats a guess
 		}
@@ -82,48 +83,48 @@ func (f *Family) estimate(ctx context.Context, e *models.Event, driver *models.U
 	return estimate
 }
 
-func (f *Family) drive(ctx context.Context, e *models.Event, driver *models.User) (trip.Drive, error) {
+func (s *CalendarServices) drive(ctx context.Context, e *calendars.Event, driver *accounts.User) (trip.Drive, error) {
 	drive := trip.Drive{MinutesThere: trip.DefaultMinutes, MinutesBack: trip.DefaultMinutes, Source: trip.Default}
-	home, err := f.locate(ctx, driver.HomeAddress, driver.HomeLatitude, driver.HomeLongitude)
+	home, err := s.locate(ctx, driver.HomeAddress, driver.HomeLatitude, driver.HomeLongitude)
 	if err != nil {
 		return drive, err
 	}
-	place, err := f.locate(ctx, e.Location, e.Latitude, e.Longitude)
+	place, err := s.locate(ctx, e.Location, e.Latitude, e.Longitude)
 	if err != nil {
 		return drive, err
 	}
-	if drive = trip.Guess(home.Latitude, home.Longitude, place.Latitude, place.Longitude); f.Router == nil {
+	if drive = trip.Guess(home.Latitude, home.Longitude, place.Latitude, place.Longitude); s.Router == nil {
 		return drive, nil
 	}
-	routed := trip.Drive{Source: f.Router.Name()}
-	if routed.MinutesThere, err = f.route(ctx, home, place, e.TimingWith(driver, drive).Leave); err != nil {
+	routed := trip.Drive{Source: s.Router.Name()}
+	if routed.MinutesThere, err = s.route(ctx, home, place, e.TimingWith(driver, drive).Leave); err != nil {
 		return drive, err
 	}
-	if routed.MinutesBack, err = f.route(ctx, place, home, e.EndsAt); err != nil {
+	if routed.MinutesBack, err = s.route(ctx, place, home, e.EndsAt); err != nil {
 		return drive, err
 	}
 	return routed, nil
 }
 
 // Assign makes a member an event's driver, or with no ID, leaves it with none. It never waits for Google Calendar.
-func (f *Family) Assign(ctx context.Context, actor *models.User, eventID, driverID string, onlyIfFree bool) (*models.Event, error) {
-	e, err := f.Store.Event(ctx, actor.ID, eventID)
+func (s *CalendarServices) Assign(ctx context.Context, actor *accounts.User, eventID, driverID string, onlyIfFree bool) (*calendars.Event, error) {
+	e, err := s.Store.Event(ctx, actor.ID, eventID)
 	if err != nil {
 		return nil, err
 	}
-	assignment := models.Assignment{OnlyIfFree: onlyIfFree}
+	assignment := calendars.Assignment{OnlyIfFree: onlyIfFree}
 	if driverID != "" {
-		if assignment.Driver, err = f.Store.Candidate(ctx, e, driverID); err != nil {
+		if assignment.Driver, err = s.Store.Candidate(ctx, e, driverID); err != nil {
 			return nil, err
 		}
-		assignment.Estimate = f.estimate(ctx, e, assignment.Driver, mapPatience)
+		assignment.Estimate = s.estimate(ctx, e, assignment.Driver, mapPatience)
 	}
-	return f.Store.Assign(ctx, actor.ID, e, assignment)
+	return s.Store.Assign(ctx, actor.ID, e, assignment)
 }
 
 // Conflicts returns what a member would clash with if they drove to an event.
-func (f *Family) Conflicts(ctx context.Context, asker *models.User, e *models.Event, driverID string) ([]models.Conflict, error) {
-	driver, err := f.Store.Candidate(ctx, e, driverID)
+func (s *CalendarServices) Conflicts(ctx context.Context, asker *accounts.User, e *calendars.Event, driverID string) ([]calendars.Conflict, error) {
+	driver, err := s.Store.Candidate(ctx, e, driverID)
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +132,7 @@ func (f *Family) Conflicts(ctx context.Context, asker *models.User, e *models.Ev
 	if timing := e.TimingOf(driver); timing != nil && e.TripOf(driver.ID).Basis == e.Basis(driver) {
 		span = timing.Commitment()
 	} else if e.NeedsTrip() {
-		span = e.TimingWith(driver, f.estimate(ctx, e, driver, mapPatience).Drive).Commitment()
+		span = e.TimingWith(driver, s.estimate(ctx, e, driver, mapPatience).Drive).Commitment()
 	}
-	return f.Store.Conflicts(ctx, asker.ID, e, driver, span)
+	return s.Store.Conflicts(ctx, asker.ID, e, driver, span)
 }

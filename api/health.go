@@ -11,7 +11,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/port"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 // Check returns nil if something is working.
@@ -35,7 +35,7 @@ func mountHealth(routes rest.Routes, config Config) {
 		defer cancel()
 		body := health{"ok", "ok", "ok", "ok"}
 		var checks sync.WaitGroup
-		for result, check := range map[*string]Check{&body.Database: config.Store.Ping, &body.Temporal: config.Temporal, &body.Worker: config.Workers} {
+		for result, check := range map[*string]Check{&body.Database: config.Store.Domains.DB.Ping, &body.Temporal: config.Temporal, &body.Worker: config.Workers} {
 			checks.Go(func() {
 				if err := check(ctx); err != nil {
 					config.Log.Debug("not ready", "error", err)
@@ -59,5 +59,5 @@ func adminOrLocal(c *gin.Context) error {
 	if address.IsLoopback() && !proxied && port.IsOwnHost(c.Request.Host) {
 		return nil
 	}
-	return rest.LoggedIn(models.RoleAdmin)(c)
+	return rest.LoggedIn(accounts.RoleAdmin)(c)
 }

@@ -6,7 +6,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/db"
 )
 
 type overdueWork struct {
@@ -22,16 +23,16 @@ type lateRow struct {
 	DueAt      time.Time `json:"due_at"`
 }
 
-func mountOverdue(routes rest.Routes, store *models.Store) {
-	routes.Group("/api/v1/admin", rest.LoggedIn(models.RoleAdmin)).GET("/overdue", func(c *gin.Context) error {
+func mountOverdue(routes rest.Routes, store *db.Database) {
+	routes.Group("/api/v1/admin", rest.LoggedIn(accounts.RoleAdmin)).GET("/overdue", func(c *gin.Context) error {
 		list, err := store.OverdueWork(c.Request.Context())
 		if err != nil {
 			return err
 		}
 		return rest.OK(c, struct {
 			Data []overdueWork `json:"data"`
-		}{rest.Map(list, func(o models.Overdue) overdueWork {
-			return overdueWork{o.Work, o.Age.Seconds(), o.Stuck(), o.Late, rest.Map(o.Rows, func(row models.LateRow) lateRow { return lateRow{row.WorkflowID(), row.DueAt} })}
+		}{rest.Map(list, func(o db.Overdue) overdueWork {
+			return overdueWork{o.Work, o.Age.Seconds(), o.Stuck(), o.Late, rest.Map(o.Rows, func(row db.LateRow) lateRow { return lateRow{row.WorkflowID(), row.DueAt} })}
 		})})
 	})
 }

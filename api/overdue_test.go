@@ -14,6 +14,7 @@ import (
 	"tend/activities"
 	"tend/internal/notify"
 	"tend/models"
+	"tend/models/db"
 )
 
 // heartbeat returns a function that does the minute's housekeeping, and reports whether the monitor heard of it.
@@ -24,7 +25,7 @@ func (r *rig) heartbeat() func() bool {
 	acts := &activities.Activities{Store: r.db.Store, Log: slog.New(slog.DiscardHandler), HeartbeatURL: monitor.URL}
 	return func() bool {
 		r.db.Column("DELETE FROM outbox") // as the dispatcher would
-		_, err := acts.Housekeep(r.T.Context(), models.HousekeepingSubject)
+		_, err := acts.Housekeep(r.T.Context(), db.HousekeepingSubject)
 		require.NoError(r.T, err)
 		return beats.Swap(0) > 0
 	}

@@ -31,7 +31,7 @@ type Config struct {
 	TrustedProxies []string
 	Bot            *slack.Bot
 	Push           *ntfy.Server // nil when not set up
-	Family         *activities.Family
+	Calendars      *activities.CalendarServices
 	LLM            *llm.Provider // nil when not set up
 	PublicURL      string
 	// Stopping is closed when open streams should end.
@@ -39,6 +39,9 @@ type Config struct {
 	Metrics  http.Handler
 	// Temporal and Workers are the checks behind /readyz.
 	Temporal, Workers Check
+
+	// Deprecated: Family is used only if Calendars is nil.
+	Family *activities.Family
 }
 
 func init() { gin.SetMode(gin.ReleaseMode) }
@@ -52,8 +55,9 @@ func New(config Config) (*gin.Engine, error) {
 	if err := engine.SetTrustedProxies(config.TrustedProxies); err != nil {
 		return nil, err
 	}
-	sessions := rest.Sessions{Store: config.Store}
-	engine.Use(rest.Observe(config.Log), rest.CORS(config.Origins).Gin, rest.Handler(sessions.Identify).Gin)
+	stores := config.Store.Domains
+	tokens := rest.Tokens{Accounts: stores.Accounts, Cases: stores.Cases}
+	engine.Use(rest.Observe(config.Log), rest.CORS(config.Origins).Gin, rest.Handler(tokens.Identify).Gin)
 	if config.Limits != nil {
 		engine.Use(rest.Handler(config.Limits.Check).Gin)
 	}
@@ -67,14 +71,14 @@ func New(config Config) (*gin.Engine, error) {
 
 	routes := rest.NewRoutes(engine)
 	mountHealth(routes, config)
-	mountOverdue(routes, config.Store)
+	mountOverdue(routes, stores.DB)
 	routes.GET("/openapi.json", serveDocument)
-	accounts.Mount(routes, sessions, config.Push, config.PublicURL)
-	assistant.Mount(routes, &assistant.Assistant{Store: config.Store, Provider: config.LLM, Log: config.Log, Stopping: config.Stopping})
-	cases.Mount(routes, sessions, config.Stopping)
-	meds.Mount(routes, config.Store)
-	patterns.Mount(routes, config.Store)
-	calendars.Mount(routes, config.Family, config.PublicURL, config.Stopping)
+	accounts.AddRoutes(routes, tokens, accounts.Others{Messages: stores.Messages, Google: stores.Calendars, Usage: stores.Assistant}, config.Push, config.PublicURL)
+	assistant.AddRoutes(routes, &assistant.Service{Store: stores.Assistant, Provider: config.LLM, Log: config.Log, Stopping: config.Stopping})
+	cases.AddRoutes(routes, stores.Cases, tokens, config.Stopping)
+	meds.AddRoutes(routes, stores.Meds)
+	patterns.AddRoutes(routes, stores.Meds)
+	calendars.AddRoutes(routes, config.CalendarServices, tokens, config.PublicURL, config.Stopping)
 	config.Bot.Mount(routes)
 	return engine, nil
 }

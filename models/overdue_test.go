@@ -7,13 +7,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/testkit/testdb"
-	"tend/models"
 )
 
 // The released database has rows of every kind. Those that were finished are made due here.
 func TestEveryKindOfWorkShowsWhenItIsOverdue(t *testing.T) {
 	db := testdb.Open(t)
-	require.NoError(t, testdb.OpenAt(t, unpack(t, "testdata/2026-12.db.gz")).CopyTo(t.Context(), db.Store))
+	require.NoError(t, testdb.OpenAt(t, testdb.Released(t, "2026-12")).CopyTo(t.Context(), db.Store))
 	users, err := db.Users(t.Context())
 	require.NoError(t, err)
 	db.Now = func() time.Time { return users[0].CreatedAt.Add(time.Hour) }
@@ -32,7 +31,7 @@ func TestEveryKindOfWorkShowsWhenItIsOverdue(t *testing.T) {
 	for _, o := range overdue {
 		require.True(t, o.Stuck(), o.Work)
 		require.Len(t, o.Rows, o.Late, o.Work)
-		if o.Work != models.WorkOutbox {
+		if o.Work != "outbox" {
 			db.Column("DELETE FROM outbox")
 			row := o.Rows[0]
 			woken, err := db.Wake(t.Context(), row.Topic, []string{row.Subject, "0"})

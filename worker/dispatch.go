@@ -15,6 +15,7 @@ import (
 	"tend/internal/metrics"
 	"tend/internal/steady"
 	"tend/models"
+	"tend/models/db"
 	"tend/workflows"
 )
 
@@ -42,7 +43,7 @@ func (d *Dispatcher) Run(ctx context.Context) {
 
 func (d *Dispatcher) lane(ctx context.Context, urgent bool) {
 	if urgent {
-		ctx = models.InLane(ctx, models.LaneUrgent)
+		ctx = db.InLane(ctx, db.LaneUrgent)
 	}
 	var refused steady.SetAside[int64]
 	loop := steady.Loop{Log: d.Log.With("urgent", urgent), Trouble: "the outbox is waiting", Limit: time.Minute}
@@ -51,7 +52,7 @@ func (d *Dispatcher) lane(ctx context.Context, urgent bool) {
 		if err == nil && n < dispatchBatch {
 			select {
 			case <-ctx.Done():
-			case <-d.Store.Enqueued(urgent):
+			case <-d.Store.Domains.DB.Enqueued(urgent):
 			case <-time.After(relayEvery):
 			}
 		}
@@ -62,11 +63,11 @@ func (d *Dispatcher) lane(ctx context.Context, urgent bool) {
 // batch dispatches the oldest rows, with one signal for all those of one subject.
 // Rows that Temporal refuses are set aside, so that they can't hold up the rest.
 func (d *Dispatcher) batch(ctx context.Context, urgent bool, refused *steady.SetAside[int64]) (int, error) {
-	changes, err := d.Store.DueChangesExcept(ctx, refused.IDs(time.Now()), urgent, dispatchBatch)
+	changes, err := d.Store.Domains.DB.DueChanges(ctx, refused.IDs(time.Now()), urgent, dispatchBatch)
 	if len(changes) == 0 {
 		return 0, err
 	}
-	byWorkflow := map[string][]*models.Change{}
+	byWorkflow := map[string][]*db.Change{}
 	for _, change := range changes {
 		id := workflows.ID(change.Topic, change.Subject)
 		byWorkflow[id] = append(byWorkflow[id], change)
@@ -97,7 +98,7 @@ func (d *Dispatcher) batch(ctx context.Context, urgent bool, refused *steady.Set
 	}
 	err = signals.Wait()
 	if len(done) > 0 {
-		err = errors.Join(err, d.Store.ForgetChanges(ctx, done))
+		err = errors.Join(err, d.Store.Domains.DB.ForgetChanges(ctx, done))
 	}
 	return len(changes), err
 }
@@ -111,7 +112,7 @@ func isOutage(err error) bool {
 	return unavailable || timedOut || noNamespace || forbidden
 }
 
-func (d *Dispatcher) signal(ctx context.Context, id string, rows []*models.Change) error {
+func (d *Dispatcher) signal(ctx context.Context, id string, rows []*db.Change) error {
 	for _, row := range rows {
 		if row.Ended {
 			continue

@@ -9,7 +9,7 @@ import (
 	"go.temporal.io/sdk/temporal"
 
 	"tend/internal/steady"
-	"tend/models"
+	"tend/models/db"
 	"tend/workflows"
 )
 
@@ -32,7 +32,7 @@ type privateActivity struct {
 func (p *privateActivity) ExecuteActivity(ctx context.Context, in *interceptor.ExecuteActivityInput) (result any, err error) {
 	info := activity.GetInfo(ctx)
 	if info.TaskQueue == workflows.UrgentQueue {
-		ctx = models.InLane(ctx, models.LaneUrgent)
+		ctx = db.InLane(ctx, db.LaneUrgent)
 	}
 	err = steady.Try(func() error {
 		result, err = p.Next.ExecuteActivity(ctx, in)

@@ -18,7 +18,7 @@ import (
 
 	"tend/internal/metrics"
 	"tend/internal/steady"
-	"tend/models"
+	"tend/models/db"
 	"tend/workflows"
 )
 
@@ -43,12 +43,12 @@ const (
 // workflows that are late. It runs outside Temporal, where no operator can terminate it.
 // It signals no workflow that is running and on time. Any number may run.
 type Watchdog struct {
-	Store    *models.Store
+	DB       *db.Database
 	Temporal client.Client
 	Log      *slog.Logger
 
 	checkedThrough time.Time
-	signalled      map[models.LateRow]bool
+	signalled      map[db.LateRow]bool
 	nextRollCall   time.Time
 }
 
@@ -67,12 +67,12 @@ func (w *Watchdog) Run(ctx context.Context) {
 
 // restartEnded finds the workflows that were terminated or cancelled, or that failed or timed out.
 func (w *Watchdog) restartEnded(ctx context.Context) error {
-	query, began := "ExecutionStatus IN ('Terminated', 'Canceled', 'Failed', 'TimedOut')", w.Store.Now()
+	query, began := "ExecutionStatus IN ('Terminated', 'Canceled', 'Failed', 'TimedOut')", w.DB.Now()
 	if !w.checkedThrough.IsZero() && began.After(w.checkedThrough) {
 		query += fmt.Sprintf(" AND CloseTime > '%s'", w.checkedThrough.Add(-listingLag).UTC().Format(time.RFC3339))
 	}
-	ended := map[models.Topic][]string{}
-	err := w.list(ctx, query, func(topic models.Topic, subject string) { ended[topic] = append(ended[topic], subject) })
+	ended := map[db.Topic][]string{}
+	err := w.list(ctx, query, func(topic db.Topic, subject string) { ended[topic] = append(ended[topic], subject) })
 	for topic, subjects := range ended {
 		slices.Sort(subjects)
 		err = errors.Join(err, w.restart(ctx, topic, slices.Compact(subjects), enums.WORKFLOW_EXECUTION_STATUS_COMPLETED))
@@ -90,7 +90,7 @@ func (w *Watchdog) callRoll(ctx context.Context) error {
 		return nil
 	}
 	running := map[string]bool{}
-	if err := w.list(ctx, "ExecutionStatus = 'Running'", func(topic models.Topic, subject string) { running[workflows.ID(topic, subject)] = true }); err != nil {
+	if err := w.list(ctx, "ExecutionStatus = 'Running'", func(topic db.Topic, subject string) { running[workflows.ID(topic, subject)] = true }); err != nil {
 		return err
 	}
 	w.nextRollCall = began.Add(max(rollCallEvery, rollCallRest*time.Since(began)))
@@ -106,8 +106,8 @@ func (w *Watchdog) callRoll(ctx context.Context) error {
 }
 
 // absent returns the subjects that need a workflow and were not listed, both now and a moment later.
-func (w *Watchdog) absent(ctx context.Context, topic models.Topic, running map[string]bool) ([]string, error) {
-	first, err := w.Store.NeedWorkflows(ctx, topic)
+func (w *Watchdog) absent(ctx context.Context, topic db.Topic, running map[string]bool) ([]string, error) {
+	first, err := w.DB.NeedWorkflows(ctx, topic)
 	unlisted := map[string]bool{}
 	for _, subject := range first {
 		if !running[workflows.ID(topic, subject)] {
@@ -118,12 +118,12 @@ func (w *Watchdog) absent(ctx context.Context, topic models.Topic, running map[s
 		return nil, err
 	}
 	steady.Pause(ctx, settling)
-	second, err := w.Store.NeedWorkflows(ctx, topic)
+	second, err := w.DB.NeedWorkflows(ctx, topic)
 	return slices.DeleteFunc(second, func(subject string) bool { return !unlisted[subject] }), err
 }
 
 // restart wakes those of the subjects whose latest run is neither running nor in one of the other right states.
-func (w *Watchdog) restart(ctx context.Context, topic models.Topic, subjects []string, right ...enums.WorkflowExecutionStatus) error {
+func (w *Watchdog) restart(ctx context.Context, topic db.Topic, subjects []string, right ...enums.WorkflowExecutionStatus) error {
 	right = append(right, enums.WORKFLOW_EXECUTION_STATUS_RUNNING, enums.WORKFLOW_EXECUTION_STATUS_CONTINUED_AS_NEW)
 	var dead []string
 	for _, subject := range subjects {
@@ -135,7 +135,7 @@ func (w *Watchdog) restart(ctx context.Context, topic models.Topic, subjects []s
 			dead = append(dead, subject)
 		}
 	}
-	woken, err := w.Store.Wake(ctx, topic, dead)
+	woken, err := w.DB.Wake(ctx, topic, dead)
 	if len(woken) > 0 {
 		metrics.Restarted.WithLabelValues(string(topic)).Add(float64(len(woken)))
 		w.Log.Warn("unfinished work had no workflow, and gets one again", "first", workflows.ID(topic, woken[0]), "workflows", len(woken))
@@ -145,14 +145,14 @@ func (w *Watchdog) restart(ctx context.Context, topic models.Topic, subjects []s
 
 // signalLate wakes a workflow whose timer is wrong, or whose activity went to a dead machine, once for each time that it misses.
 func (w *Watchdog) signalLate(ctx context.Context) error {
-	overdue, err := w.Store.OverdueWork(ctx)
+	overdue, err := w.DB.OverdueWork(ctx)
 	if err != nil {
 		return err
 	}
-	late, fresh := map[models.LateRow]bool{}, map[models.Topic][]string{}
+	late, fresh := map[db.LateRow]bool{}, map[db.Topic][]string{}
 	for _, work := range overdue {
 		for _, row := range work.Rows {
-			if work.Work == models.WorkOutbox || w.Store.Now().Sub(row.DueAt) < overdueAfter {
+			if work.Work == db.WorkOutbox || w.DB.Now().Sub(row.DueAt) < overdueAfter {
 				continue
 			}
 			if late[row] = true; !w.signalled[row] {
@@ -161,7 +161,7 @@ func (w *Watchdog) signalLate(ctx context.Context) error {
 		}
 	}
 	for topic, subjects := range fresh {
-		if _, err := w.Store.Wake(ctx, topic, subjects); err != nil {
+		if _, err := w.DB.Wake(ctx, topic, subjects); err != nil {
 			return err
 		}
 	}
@@ -170,7 +170,7 @@ func (w *Watchdog) signalLate(ctx context.Context) error {
 }
 
 // list reports each of Tend's own workflows that a query finds. The namespace may have others.
-func (w *Watchdog) list(ctx context.Context, query string, found func(models.Topic, string)) error {
+func (w *Watchdog) list(ctx context.Context, query string, found func(db.Topic, string)) error {
 	kinds, request := workflows.Kinds(), &workflowservice.ListWorkflowExecutionsRequest{Query: query, PageSize: 1000}
 	for {
 		page, err := w.Temporal.ListWorkflow(ctx, request)
@@ -179,8 +179,8 @@ func (w *Watchdog) list(ctx context.Context, query string, found func(models.Top
 		}
 		for _, run := range page.GetExecutions() {
 			topic, subject, _ := strings.Cut(run.GetExecution().GetWorkflowId(), "/")
-			if _, own := kinds[models.Topic(topic)]; own {
-				found(models.Topic(topic), subject)
+			if _, own := kinds[db.Topic(topic)]; own {
+				found(db.Topic(topic), subject)
 			}
 		}
 		if request.NextPageToken = page.GetNextPageToken(); len(request.NextPageToken) == 0 {

@@ -15,55 +15,67 @@ import (
 
 	"tend/activities"
 	"tend/internal/steady"
-	"tend/models"
+	"tend/models/db"
+	"tend/models/messages"
 	"tend/workflows"
 )
 
-// Register adds every workflow and activity to a worker.
-func Register(registry worker.Registry, acts *activities.Activities) {
+// RegisterAll adds every workflow and activity to a worker.
+func RegisterAll(registry worker.Registry, acts *activities.Set) {
 	for _, kind := range workflows.Kinds() {
 		registry.RegisterWorkflow(kind.Func)
 	}
-	registry.RegisterActivity(acts)
+	for _, part := range acts.Parts() {
+		registry.RegisterActivity(part)
+	}
+}
+
+// Workers run the workflows and activities.
+type Workers struct {
+	DB         *db.Database
+	Activities *activities.Set
+	Temporal   client.Client
+	Namespace  string
+	Log        *slog.Logger
 }
 
 // Run works both task queues until ctx ends. It waits for Temporal if that is down.
-func Run(ctx context.Context, temporal client.Client, namespace string, acts *activities.Activities) error {
+func (w *Workers) Run(ctx context.Context) error {
 	// A cached workflow costs memory, and one that is not cached only a short replay.
 	worker.SetStickyWorkflowCacheSize(2000)
 	for {
-		if err := resume(ctx, temporal, namespace, acts.Store, acts.Log); err != nil || ctx.Err() != nil {
+		if err := w.resume(ctx); err != nil || ctx.Err() != nil {
 			return err
 		}
 		// Temporal may go down while the workers start, or come back with a new store.
-		err := work(ctx, temporal, acts)
+		err := w.work(ctx)
 		if ctx.Err() != nil {
 			return nil
 		}
-		acts.Log.Warn("the workers lost Temporal, and will start again", "error", err)
+		w.Log.Warn("the workers lost Temporal, and will start again", "error", err)
 		steady.Pause(ctx, time.Second)
 	}
 }
 
-func work(ctx context.Context, temporal client.Client, acts *activities.Activities) error {
+func (w *Workers) work(ctx context.Context) error {
 	fatal := make(chan error, 2)
 	for _, queue := range []string{workflows.UrgentQueue, workflows.Queue} {
-		w := worker.New(temporal, queue, worker.Options{
+		one := worker.New(w.Temporal, queue, worker.Options{
 			// A dose holds a slot while it waits for its instant; a slot is only a goroutine.
 			MaxConcurrentActivityExecutionSize: 50_000,
 			MaxConcurrentActivityTaskPollers:   4,
 			MaxConcurrentWorkflowTaskPollers:   4,
 			// After a crash, a workflow's next task waits this long for the worker that had it.
 			StickyScheduleToStartTimeout: time.Second,
-			WorkerStopTimeout:            models.AttemptTimeout + 2*time.Second,
-			Interceptors:                 []interceptor.WorkerInterceptor{&privacy{log: acts.Log}},
+			WorkerStopTimeout:            messages.AttemptTimeout + 2*time.Second,
+			Interceptors:                 []interceptor.WorkerInterceptor{&privacy{log: w.Log}},
 			OnFatalError:                 func(err error) { fatal <- err },
 		})
-		Register(w, acts)
-		if err := w.Start(); err != nil {
+		RegisterAll(one, w.Activities)
+		if err := one.Start(); err != nil {
 			return err
 		}
-		defer w.Stop()
+		defer one.Stop()
 	}
 	select {
 	case <-ctx.Done():
@@ -74,24 +86,24 @@ func work(ctx context.Context, temporal client.Client, acts *activities.Activiti
 }
 
 // resume wakes the work that a crash may have interrupted, or all of it if Temporal's store is new.
-func resume(ctx context.Context, temporal client.Client, namespace string, store *models.Store, log *slog.Logger) error {
+func (w *Workers) resume(ctx context.Context) error {
 	for tries := 0; ctx.Err() == nil; tries++ {
-		id, err := namespaceID(ctx, temporal, namespace)
+		id, err := namespaceID(ctx, w.Temporal, w.Namespace)
 		if _, missing := errors.AsType[*serviceerror.NamespaceNotFound](err); missing {
-			return fmt.Errorf("TEND_TEMPORAL_NAMESPACE: Temporal has no namespace %q", namespace)
+			return fmt.Errorf("TEND_TEMPORAL_NAMESPACE: Temporal has no namespace %q", w.Namespace)
 		}
 		var rebuilt bool
 		if err == nil {
-			rebuilt, err = store.Resume(ctx, id)
+			rebuilt, err = w.DB.Resume(ctx, id)
 		}
 		if err == nil {
 			if rebuilt {
-				log.Info("Temporal's store is new; restarting every workflow from the database")
+				w.Log.Info("Temporal's store is new; restarting every workflow from the database")
 			}
 			return nil
 		}
 		if tries%10 == 0 && ctx.Err() == nil {
-			log.Warn("waiting for Temporal and the database", "error", err)
+			w.Log.Warn("waiting for Temporal and the database", "error", err)
 		}
 		steady.Pause(ctx, time.Second)
 	}

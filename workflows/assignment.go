@@ -5,14 +5,14 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"tend/models"
+	"tend/models/calendars"
 )
 
 // Assignment keeps the timing of an event's latest driver right, and tells them when to leave.
 func Assignment(ctx workflow.Context, eventID string) error {
-	_, err := repeatUntilDone(ctx, Assignment, eventID, chore[models.AssignmentState]{
-		activity: do.AdvanceAssignment, summary: "Time the trip and tell the driver", timeout: 10*time.Second + quick, overlaps: true,
-		next: func(s models.AssignmentState) next {
+	_, err := repeatUntilDone(ctx, Assignment, eventID, chore[calendars.AssignmentState]{
+		activity: do.Calendars.AdvanceAssignment, summary: "Time the trip and tell the driver", timeout: 10*time.Second + quick, overlaps: true,
+		next: func(s calendars.AssignmentState) next {
 			switch {
 			case !s.Driven:
 				return next{details: "No driver, or over"}

@@ -6,15 +6,15 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"tend/models"
+	"tend/models/calendars"
 )
 
 // CalendarSync fetches a feed hourly and on request, one fetch at a time, and
 // in the evening asks who drives to tomorrow's events.
 func CalendarSync(ctx workflow.Context, id string) error {
-	_, err := repeatUntilDone(ctx, CalendarSync, id, chore[models.CalendarState]{
-		activity: do.SyncCalendar, summary: "Fetch, compare and apply", timeout: time.Minute,
-		next: func(s models.CalendarState) next {
+	_, err := repeatUntilDone(ctx, CalendarSync, id, chore[calendars.CalendarState]{
+		activity: do.Calendars.SyncCalendar, summary: "Fetch, compare and apply", timeout: time.Minute,
+		next: func(s calendars.CalendarState) next {
 			if s.NextAt.IsZero() {
 				return next{details: "Deleted"}
 			}

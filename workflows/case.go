@@ -5,16 +5,16 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"tend/models"
+	"tend/models/cases"
 )
 
 // Case follows a case from unclaimed to claimed to closed. It expires the join
 // code, notices a silence after regular contractions, and closes a case that
 // was never claimed. A sync wakes it only when a timer must come sooner.
 func Case(ctx workflow.Context, id string) error {
-	_, err := repeatUntilDone(ctx, Case, id, chore[models.CaseState]{
-		activity: do.AdvanceCase, summary: "Do what is due", timeout: quick, overlaps: true,
-		next: func(s models.CaseState) next {
+	_, err := repeatUntilDone(ctx, Case, id, chore[cases.CaseState]{
+		activity: do.Cases.AdvanceCase, summary: "Do what is due", timeout: quick, overlaps: true,
+		next: func(s cases.CaseState) next {
 			stage := "Unclaimed"
 			if s.Claimed {
 				stage = "Claimed"

@@ -8,7 +8,7 @@ import (
 
 	"tend/activities"
 	"tend/internal/dosing"
-	"tend/models"
+	"tend/models/messages"
 )
 
 const doseSummary = "One dose: a reminder, one follow-up, then its outcome"
@@ -21,7 +21,7 @@ func Dose(ctx workflow.Context, id int64) (dosing.Status, error) {
 	}
 	for !hasGrownLong(ctx) {
 		hasChanged(ctx)
-		if current, err := d.update(ctx, start(ctx, "Read the dose", quick, do.LoadDose, id)); err != nil {
+		if current, err := d.update(ctx, start(ctx, "Read the dose", quick, do.Meds.LoadDose, id)); err != nil {
 			return "", err
 		} else if !current {
 			continue
@@ -45,8 +45,8 @@ func (d *dose) follow(ctx workflow.Context) (ended bool, err error) {
 		if !sleepUntil(ctx, d.state.WakeAt, fmt.Sprintf("Wake for the %s at %s", step, utc(at))) {
 			return false, nil
 		}
-		timeout := max(at.Sub(workflow.Now(ctx)), 0) + models.AttemptTimeout + 10*time.Second
-		if current, err := d.update(ctx, start(ctx, "The "+string(step), timeout, do.AdvanceDose, d.id, at)); !current || err != nil {
+		timeout := max(at.Sub(workflow.Now(ctx)), 0) + messages.AttemptTimeout + 10*time.Second
+		if current, err := d.update(ctx, start(ctx, "The "+string(step), timeout, do.Meds.AdvanceDose, d.id, at)); !current || err != nil {
 			return false, err
 		}
 	}

@@ -5,15 +5,15 @@ import (
 
 	"go.temporal.io/sdk/workflow"
 
-	"tend/models"
+	"tend/models/messages"
 )
 
 // Escalation takes one step after another until someone answers or the steps
 // run out. It serves labor alerts and missed doses alike.
-func Escalation(ctx workflow.Context, id string) (models.EscalationState, error) {
-	return repeatUntilDone(ctx, Escalation, id, chore[models.EscalationState]{
-		activity: do.AdvanceEscalation, summary: "Page who is due", timeout: models.AttemptTimeout + quick, overlaps: true,
-		next: func(s models.EscalationState) next {
+func Escalation(ctx workflow.Context, id string) (messages.EscalationState, error) {
+	return repeatUntilDone(ctx, Escalation, id, chore[messages.EscalationState]{
+		activity: do.Messages.AdvanceEscalation, summary: "Page who is due", timeout: messages.AttemptTimeout + quick, overlaps: true,
+		next: func(s messages.EscalationState) next {
 			switch {
 			case s.Stopped:
 				return next{details: fmt.Sprintf("Stopped after %d steps", s.Steps)}

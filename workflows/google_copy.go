@@ -13,7 +13,7 @@ import (
 // removal can't undo each other there.
 func GoogleCopy(ctx workflow.Context, userID string) error {
 	_, err := repeatUntilDone(ctx, GoogleCopy, userID, chore[activities.GoogleState]{
-		activity: do.CopyToGoogle, summary: "Write what differs", timeout: activities.GoogleTimeLimit + quick,
+		activity: do.Calendars.CopyToGoogle, summary: "Write what differs", timeout: activities.GoogleTimeLimit + quick,
 		next: func(s activities.GoogleState) next {
 			switch {
 			case s.Failing:

@@ -8,20 +8,20 @@ import (
 	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
-	"tend/models"
+	"tend/models/meds"
 )
 
 // MedicationSchedule keeps a medication's doses planned, each with a Dose
 // workflow. It ends when the medication has no reminders.
 func MedicationSchedule(ctx workflow.Context, id int64) error {
-	var plan models.Plan
+	var plan meds.Plan
 	if err := answerStateQuery(ctx, &plan); err != nil {
 		return err
 	}
 	started := map[int64]bool{}
 	for !hasGrownLong(ctx) {
 		hasChanged(ctx)
-		if err := start(ctx, "Plan the doses", quick, do.PlanDoses, id).Get(ctx, &plan); err != nil {
+		if err := start(ctx, "Plan the doses", quick, do.Meds.PlanDoses, id).Get(ctx, &plan); err != nil {
 			return err
 		}
 		if err := startDoses(ctx, plan.OpenDoses, started); err != nil {
@@ -46,7 +46,7 @@ func startDoses(ctx workflow.Context, ids []int64, started map[int64]bool) error
 		}
 		started[id] = true
 		child := workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{
-			WorkflowID:            ID(models.TopicDose, strconv.FormatInt(id, 10)),
+			WorkflowID:            ID(meds.TopicDose, strconv.FormatInt(id, 10)),
 			StaticSummary:         doseSummary,
 			ParentClosePolicy:     enums.PARENT_CLOSE_POLICY_ABANDON,
 			WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY,

@@ -11,7 +11,7 @@ import (
 // MemoryEmbedding gets vectors for one person's new memories, a batch at a time.
 func MemoryEmbedding(ctx workflow.Context, userID string) error {
 	_, err := repeatUntilDone(ctx, MemoryEmbedding, userID, chore[time.Time]{
-		activity: do.EmbedMemories, summary: "Embed a batch", timeout: llm.CallLimit + quick,
+		activity: do.Assistant.EmbedMemories, summary: "Embed a batch", timeout: llm.CallLimit + quick,
 		next: func(at time.Time) next {
 			if at.IsZero() {
 				return next{details: "Nothing more to try"}

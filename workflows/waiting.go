@@ -10,7 +10,7 @@ import (
 )
 
 // do names the activities. Workflows never call through it.
-var do *activities.Activities
+var do activities.Set
 
 // quick is the time allowed for an activity that only uses the database.
 const quick = 15 * time.Second

@@ -9,7 +9,7 @@ import (
 // WeeklySummary sends a person their adherence each week, until they switch it off.
 func WeeklySummary(ctx workflow.Context, userID string) error {
 	_, err := repeatUntilDone(ctx, WeeklySummary, userID, chore[time.Time]{
-		activity: do.SendSummary, summary: "Send the summary if it is due", timeout: quick,
+		activity: do.Meds.SendSummary, summary: "Send the summary if it is due", timeout: quick,
 		next: func(at time.Time) next {
 			if at.IsZero() {
 				return next{details: "Switched off"}

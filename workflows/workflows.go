@@ -5,7 +5,16 @@
 // that is lost can simply be started again.
 package workflows
 
-import "tend/models"
+import (
+	"tend/internal/input"
+	"tend/models/accounts"
+	"tend/models/assistant"
+	"tend/models/calendars"
+	"tend/models/cases"
+	"tend/models/db"
+	"tend/models/meds"
+	"tend/models/messages"
+)
 
 const (
 	// Queue is the task queue for ordinary work.
@@ -27,35 +36,35 @@ type Kind struct {
 }
 
 // Kinds lists every workflow.
-func Kinds() map[models.Topic]Kind {
-	return map[models.Topic]Kind{
-		models.TopicMedication:   {MedicationSchedule, "Plans a medication's doses two days ahead", true},
-		models.TopicDose:         {Dose, doseSummary, true},
-		models.TopicSummary:      {WeeklySummary, "Sends one person their week's adherence", false},
-		models.TopicCase:         {Case, "One labor case: its join code, silences and end", false},
-		models.TopicAlert:        {Escalation, "Pages more and more people until one answers", false},
-		models.TopicCalendar:     {CalendarSync, "Keeps one calendar in step with its feed", false},
-		models.TopicInvitation:   {Invitation, "Mails one invitation, and expires it", false},
-		models.TopicRemoval:      {Removal, "Clears up after a member, calendar or account", false},
-		models.TopicEvent:        {Assignment, "Times one event's trip, and says when to leave", false},
-		models.TopicGoogle:       {GoogleCopy, "Keeps one person's Google calendar right", false},
-		models.TopicHousekeeping: {Housekeeping, "Prunes working tables, and pings the heartbeat URL", false},
-		models.TopicDelivery:     {Delivery, "Gets one message to one person, and keeps it up to date", true},
-		models.TopicExtraction:   {MemoryExtraction, "Draws facts from one chat turn", true},
-		models.TopicEmbedding:    {MemoryEmbedding, "Embeds one person's new memories", false},
+func Kinds() map[db.Topic]Kind {
+	return map[db.Topic]Kind{
+		meds.TopicMedication:      {MedicationSchedule, "Plans a medication's doses two days ahead", true},
+		meds.TopicDose:            {Dose, doseSummary, true},
+		meds.TopicSummary:         {WeeklySummary, "Sends one person their week's adherence", false},
+		cases.TopicCase:           {Case, "One labor case: its join code, silences and end", false},
+		messages.TopicAlert:       {Escalation, "Pages more and more people until one answers", false},
+		calendars.TopicCalendar:   {CalendarSync, "Keeps one calendar in step with its feed", false},
+		calendars.TopicInvitation: {Invitation, "Mails one invitation, and expires it", false},
+		accounts.TopicRemoval:     {Removal, "Clears up after a member, calendar or account", false},
+		calendars.TopicEvent:      {Assignment, "Times one event's trip, and says when to leave", false},
+		calendars.TopicGoogle:     {GoogleCopy, "Keeps one person's Google calendar right", false},
+		db.TopicHousekeeping:      {Housekeeping, "Prunes working tables, and pings the heartbeat URL", false},
+		messages.TopicDelivery:    {Delivery, "Gets one message to one person, and keeps it up to date", true},
+		assistant.TopicExtraction: {MemoryExtraction, "Draws facts from one chat turn", true},
+		assistant.TopicEmbedding:  {MemoryEmbedding, "Embeds one person's new memories", false},
 	}
 }
 
 // Argument returns what the workflow is started with.
 func (k Kind) Argument(subject string) any {
-	if id, err := models.ParseID(subject); k.numeric && err == nil {
+	if id, err := input.ParseID(subject); k.numeric && err == nil {
 		return id
 	}
 	return subject
 }
 
 // ID returns the ID of a subject's workflow, such as "dose/17".
-func ID(topic models.Topic, subject string) string { return string(topic) + "/" + subject }
+func ID(topic db.Topic, subject string) string { return string(topic) + "/" + subject }
 
 // QueueFor returns the task queue for work of the given urgency.
 func QueueFor(urgent bool) string {

@@ -2,26 +2,45 @@
 package accounts
 
 import (
+	"context"
 	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
 	"tend/internal/fault"
+	"tend/internal/input"
 	"tend/internal/outside/ntfy"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/assistant"
+	"tend/models/calendars"
+	"tend/models/messages"
 )
 
+// Others is what an account's routes show from other packages.
+type Others struct {
+	Messages interface {
+		Inbox(ctx context.Context, userID string, page input.Page) ([]*messages.Delivery, int, error)
+	}
+	Google interface {
+		GoogleAccount(ctx context.Context, userID string) (*calendars.GoogleAccount, error)
+	}
+	Usage interface {
+		UsageByUser(ctx context.Context) (map[string]assistant.UserUsage, error)
+	}
+}
+
 type handlers struct {
-	store     *models.Store
-	sessions  rest.Sessions
+	others    Others
+	store     *accounts.Store
+	tokens    rest.Tokens
 	push      *ntfy.Server
 	publicURL string
 }
 
-// Mount adds the routes.
-func Mount(routes rest.Routes, sessions rest.Sessions, push *ntfy.Server, publicURL string) {
-	h := handlers{sessions.Store, sessions, push, publicURL}
+// AddRoutes adds the routes.
+func AddRoutes(routes rest.Routes, tokens rest.Tokens, others Others, push *ntfy.Server, publicURL string) {
+	h := handlers{others, tokens.Accounts, tokens, push, publicURL}
 	routes.POST("/api/v1/auth/login", h.login)
 
 	own := routes.Group("/api", rest.LoggedIn())
@@ -35,7 +54,7 @@ func Mount(routes rest.Routes, sessions rest.Sessions, push *ntfy.Server, public
 	own.GET("/users/me/account-changes", h.ownChanges)
 	own.GET("/notifications", h.inbox)
 
-	admin := routes.Group("/api/v1/admin", rest.LoggedIn(models.RoleAdmin))
+	admin := routes.Group("/api/v1/admin", rest.LoggedIn(accounts.RoleAdmin))
 	admin.POST("/users", h.createUser)
 	admin.GET("/users", h.listUsers)
 	admin.PATCH("/users/:id", h.updateUser)
@@ -43,12 +62,12 @@ func Mount(routes rest.Routes, sessions rest.Sessions, push *ntfy.Server, public
 }
 
 type notification struct {
-	ID        int64                `json:"id"`
-	Kind      models.Kind          `json:"kind"`
-	Text      string               `json:"text"`
-	State     models.DeliveryState `json:"state"`
-	Channel   *models.Channel      `json:"channel"`
-	CreatedAt time.Time            `json:"created_at"`
+	ID        int64                  `json:"id"`
+	Kind      messages.Kind          `json:"kind"`
+	Text      string                 `json:"text"`
+	State     messages.DeliveryState `json:"state"`
+	Channel   *messages.Channel      `json:"channel"`
+	CreatedAt time.Time              `json:"created_at"`
 }
 
 func (h handlers) inbox(c *gin.Context) error {
@@ -57,11 +76,11 @@ func (h handlers) inbox(c *gin.Context) error {
 	if err := checks.Err(); err != nil {
 		return err
 	}
-	rows, total, err := h.store.Inbox(c.Request.Context(), rest.User(c).ID, page)
+	rows, total, err := h.others.Messages.Inbox(c.Request.Context(), rest.User(c).ID, page)
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, rest.PageOf(rest.Map(rows, func(d *models.Delivery) notification {
+	return rest.OK(c, rest.PageOf(rest.Map(rows, func(d *messages.Delivery) notification {
 		return notification{d.ID, d.Kind, d.Message.At(h.publicURL).Text(), d.State, rest.OrNull(d.Channel), d.CreatedAt}
 	}), page, total))
 }

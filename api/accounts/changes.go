@@ -7,18 +7,18 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 type accountChange struct {
-	ID        int64               `json:"id"`
-	User      *named              `json:"user"`
-	Editor    *named              `json:"editor"`
-	MadeBy    models.EditorKind   `json:"made_by"`
-	Field     models.AccountField `json:"field"`
-	OldValue  *string             `json:"old_value"`
-	NewValue  *string             `json:"new_value"`
-	CreatedAt time.Time           `json:"created_at"`
+	ID        int64                 `json:"id"`
+	User      *named                `json:"user"`
+	Editor    *named                `json:"editor"`
+	MadeBy    accounts.EditorKind   `json:"made_by"`
+	Field     accounts.AccountField `json:"field"`
+	OldValue  *string               `json:"old_value"`
+	NewValue  *string               `json:"new_value"`
+	CreatedAt time.Time             `json:"created_at"`
 }
 
 type named struct {
@@ -27,7 +27,7 @@ type named struct {
 	Email string `json:"email"`
 }
 
-func namedOf(u *models.User) *named {
+func namedOf(u *accounts.User) *named {
 	if u == nil {
 		return nil
 	}
@@ -48,7 +48,7 @@ func (h handlers) listChanges(c *gin.Context, userID string) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, rest.PageOf(rest.Map(rows, func(r *models.AccountChange) accountChange {
+	return rest.OK(c, rest.PageOf(rest.Map(rows, func(r *accounts.AccountChange) accountChange {
 		return accountChange{r.ID, namedOf(r.User), namedOf(r.Editor), r.MadeBy, r.Field, rest.OrNull(r.OldValue), rest.OrNull(r.NewValue), r.CreatedAt}
 	}), page, total))
 }

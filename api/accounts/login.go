@@ -4,7 +4,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 type credentials struct {
@@ -29,7 +29,7 @@ func (h handlers) login(c *gin.Context) error {
 }
 
 func (h handlers) changePassword(c *gin.Context) error {
-	in, err := rest.Decode[models.PasswordChange](c)
+	in, err := rest.Decode[accounts.PasswordChange](c)
 	if err != nil {
 		return err
 	}
@@ -40,8 +40,8 @@ func (h handlers) changePassword(c *gin.Context) error {
 	return h.startSession(c, user)
 }
 
-func (h handlers) startSession(c *gin.Context, user *models.User) error {
-	token, err := h.sessions.Issue(user)
+func (h handlers) startSession(c *gin.Context, user *accounts.User) error {
+	token, err := h.tokens.Issue(user)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 type tokenRequest struct {
@@ -37,7 +37,7 @@ func (h handlers) listTokens(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, rest.List[apiToken]{Data: rest.Map(tokens, func(t *models.APIToken) apiToken {
+	return rest.OK(c, rest.List[apiToken]{Data: rest.Map(tokens, func(t *accounts.APIToken) apiToken {
 		return apiToken{ID: t.ID, Name: t.Name, CreatedAt: t.CreatedAt}
 	})})
 }

@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 
 	"tend/api/rest"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 // listedAccount is an account with its use of the assistant.
@@ -16,9 +16,9 @@ type listedAccount struct {
 	MonthlyBudget *json.Number `json:"monthly_budget_usd"`
 }
 
-func (h handlers) withUsage(ctx context.Context, users []*models.User) ([]listedAccount, error) {
-	usage, err := h.store.UsageByUser(ctx)
-	return rest.Map(users, func(u *models.User) listedAccount {
+func (h handlers) withUsage(ctx context.Context, users []*accounts.User) ([]listedAccount, error) {
+	usage, err := h.others.Usage.UsageByUser(ctx)
+	return rest.Map(users, func(u *accounts.User) listedAccount {
 		used := usage[u.ID]
 		return listedAccount{accountOf(u), used.Messages, rest.Number(new(used.Cost.Round(6))), rest.Number(used.MonthlyBudget)}
 	}), err

@@ -5,31 +5,32 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"tend/api/calendars"
+	driving "tend/api/calendars"
 	"tend/api/rest"
-	"tend/models"
+	"tend/internal/input"
+	"tend/models/accounts"
 )
 
 type account struct {
-	ID              string        `json:"id"`
-	Email           string        `json:"email"`
-	Name            string        `json:"name"`
-	ProfilePhotoURL *string       `json:"profile_photo_url"`
-	Role            models.Role   `json:"role"`
-	Tier            models.Tier   `json:"tier"`
-	TZ              string        `json:"tz"`
-	Organization    *string       `json:"organization"`
-	SlackUserID     *string       `json:"slack_user_id"`
-	Reminders       models.Sender `json:"reminders"`
-	PrefersPush     bool          `json:"prefers_push"`
-	WeeklySummary   bool          `json:"weekly_summary"`
-	Disabled        bool          `json:"disabled"`
-	LastSignInAt    *time.Time    `json:"last_sign_in_at,omitempty"`
-	CreatedAt       time.Time     `json:"created_at"`
-	UpdatedAt       time.Time     `json:"updated_at"`
+	ID              string          `json:"id"`
+	Email           string          `json:"email"`
+	Name            string          `json:"name"`
+	ProfilePhotoURL *string         `json:"profile_photo_url"`
+	Role            accounts.Role   `json:"role"`
+	Tier            accounts.Tier   `json:"tier"`
+	TZ              string          `json:"tz"`
+	Organization    *string         `json:"organization"`
+	SlackUserID     *string         `json:"slack_user_id"`
+	Reminders       accounts.Sender `json:"reminders"`
+	PrefersPush     bool            `json:"prefers_push"`
+	WeeklySummary   bool            `json:"weekly_summary"`
+	Disabled        bool            `json:"disabled"`
+	LastSignInAt    *time.Time      `json:"last_sign_in_at,omitempty"`
+	CreatedAt       time.Time       `json:"created_at"`
+	UpdatedAt       time.Time       `json:"updated_at"`
 }
 
-func accountOf(u *models.User) account {
+func accountOf(u *accounts.User) account {
 	return account{
 		ID: u.ID, Email: u.Email, Name: u.Name, ProfilePhotoURL: rest.OrNull(u.ProfilePhotoURL), Role: u.Role, Tier: u.Tier, TZ: u.TZ,
 		Organization: rest.OrNull(u.Organization), SlackUserID: rest.OrNull(u.SlackUserID), Reminders: u.Reminders, Disabled: u.Disabled,
@@ -40,17 +41,17 @@ func accountOf(u *models.User) account {
 // ownAccount has what even an admin may not see.
 type ownAccount struct {
 	account
-	calendars.Driving
+	driving.Driving
 	NtfyURL          *string `json:"ntfy_url"`
 	GoogleCalendarID *string `json:"google_calendar_id"`
 }
 
-func (h handlers) showOwn(c *gin.Context, user *models.User) error {
-	google, err := h.store.GoogleAccount(c.Request.Context(), user.ID)
+func (h handlers) showOwn(c *gin.Context, user *accounts.User) error {
+	google, err := h.others.Google.GoogleAccount(c.Request.Context(), user.ID)
 	if err != nil {
 		return err
 	}
-	own := ownAccount{account: accountOf(user), Driving: calendars.DrivingOf(user)}
+	own := ownAccount{account: accountOf(user), Driving: driving.DrivingOf(user)}
 	if google.Connected() {
 		own.GoogleCalendarID = new("primary")
 	}
@@ -63,11 +64,11 @@ func (h handlers) showOwn(c *gin.Context, user *models.User) error {
 func (h handlers) me(c *gin.Context) error { return h.showOwn(c, rest.User(c)) }
 
 func (h handlers) updateMe(c *gin.Context) error {
-	in, err := rest.Decode[models.ProfileInput](c)
+	in, err := rest.Decode[accounts.ProfileInput](c)
 	if err != nil {
 		return err
 	}
-	user, err := h.store.UpdateUser(c.Request.Context(), rest.User(c).ID, models.UserInput{ProfileInput: in, EditorID: rest.User(c).ID})
+	user, err := h.store.UpdateUser(c.Request.Context(), rest.User(c).ID, accounts.UserInput{ProfileInput: in, EditorID: rest.User(c).ID})
 	if err != nil {
 		return err
 	}
@@ -75,7 +76,7 @@ func (h handlers) updateMe(c *gin.Context) error {
 }
 
 func (h handlers) deleteMe(c *gin.Context) error {
-	in, err := rest.Decode[models.Confirmation](c)
+	in, err := rest.Decode[input.Confirmation](c)
 	if err != nil {
 		return err
 	}
@@ -83,7 +84,7 @@ func (h handlers) deleteMe(c *gin.Context) error {
 }
 
 func (h handlers) updateUser(c *gin.Context) error {
-	in, err := rest.Decode[models.UserInput](c)
+	in, err := rest.Decode[accounts.UserInput](c)
 	if err != nil {
 		return err
 	}
@@ -96,7 +97,7 @@ func (h handlers) updateUser(c *gin.Context) error {
 }
 
 func (h handlers) createUser(c *gin.Context) error {
-	in, err := rest.Decode[models.UserInput](c)
+	in, err := rest.Decode[accounts.UserInput](c)
 	if err != nil {
 		return err
 	}

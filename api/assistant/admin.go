@@ -8,7 +8,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/civil"
-	"tend/models"
+	"tend/models/assistant"
 )
 
 type metricsAnswer struct {
@@ -42,7 +42,7 @@ type usageDay struct {
 }
 
 func (h handlers) metrics(c *gin.Context) error {
-	m, err := h.Store.Metrics(c.Request.Context(), models.MetricsInput{From: c.Query("from"), To: c.Query("to"), UserID: c.Query("userId"), Model: c.Query("model")})
+	m, err := h.Store.Metrics(c.Request.Context(), assistant.MetricsInput{From: c.Query("from"), To: c.Query("to"), UserID: c.Query("userId"), Model: c.Query("model")})
 	if err != nil {
 		return err
 	}
@@ -50,7 +50,7 @@ func (h handlers) metrics(c *gin.Context) error {
 	return rest.OK(c, metricsAnswer{
 		Period: period{m.From, m.To},
 		KPIs:   kpis{total.Calls, total.Chats, total.Unpriced, total.Users, dollars(total.Cost), total.FirstTokenMS, total.DurationMS},
-		TimeSeries: rest.Map(m.Days, func(d models.UsageFigures) usageDay {
+		TimeSeries: rest.Map(m.Days, func(d assistant.UsageFigures) usageDay {
 			return usageDay{d.Day, d.Calls, d.Users, dollars(d.Cost), d.FirstTokenMS}
 		}),
 		UnpricedModels: m.UnpricedModels,
@@ -69,7 +69,7 @@ type rates struct {
 	Cached *json.Number `json:"cached_input_per_mtok"`
 }
 
-func priceOf(p *models.ModelPrice) price {
+func priceOf(p *assistant.ModelPrice) price {
 	return price{p.Model, rates{rest.Number(&p.InputRate), rest.Number(&p.OutputRate), rest.Number(p.CachedRate)}, p.UpdatedAt}
 }
 
@@ -79,7 +79,7 @@ type priceAnswer struct {
 }
 
 func (h handlers) setPrice(c *gin.Context) error {
-	in, err := decode[models.PriceInput](c)
+	in, err := decode[assistant.PriceInput](c)
 	if err != nil {
 		return err
 	}

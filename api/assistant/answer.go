@@ -7,7 +7,8 @@ import (
 	"tend/internal/fault"
 	"tend/internal/outside/llm"
 	"tend/internal/prompt"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/assistant"
 )
 
 var errNoProvider = fault.New(fault.Unavailable, "The assistant is not set up. Whoever runs Tend must set TEND_LLM_URL.")
@@ -22,14 +23,14 @@ type Listener interface {
 
 // Answer is how a chat ended.
 type Answer struct {
-	Call         *models.ModelCall // nil if none was made
+	Call         *assistant.ModelCall // nil if none was made
 	FinishReason string
 	Failure      *llm.Failure // nil if the reply is whole
 }
 
 // Chat answers one message. An error means that it was refused, and the listener
 // has heard nothing. Ending ctx cancels the call, which is still metered.
-func (a *Assistant) Chat(ctx context.Context, user *models.User, in models.ChatInput, listener Listener) (Answer, error) {
+func (a *Service) Chat(ctx context.Context, user *accounts.User, in assistant.ChatInput, listener Listener) (Answer, error) {
 	turn, err := a.Store.NewTurn(user.ID, in)
 	if err != nil {
 		return Answer{}, err
@@ -37,7 +38,7 @@ func (a *Assistant) Chat(ctx context.Context, user *models.User, in models.ChatI
 	if a.Provider == nil {
 		return Answer{}, errNoProvider
 	}
-	model := a.Store.Models.Chat(turn.Model)
+	model := a.Store.Offered().Chat(turn.Model)
 	if err := prompt.CheckLength(model, turn.Message); err != nil {
 		listener.Begin()
 		return Answer{Failure: &llm.Failure{Code: llm.ContextTooLong, Message: "Please say it in fewer words: " + err.Error() + "."}}, nil
@@ -64,7 +65,7 @@ func (a *Assistant) Chat(ctx context.Context, user *models.User, in models.ChatI
 	return answer, nil
 }
 
-func (a *Assistant) stream(ctx context.Context, asked prompt.Prompt, listener Listener) (llm.Reply, error) {
+func (a *Service) stream(ctx context.Context, asked prompt.Prompt, listener Listener) (llm.Reply, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	go func() {

@@ -9,23 +9,24 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/outside/llm"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/assistant"
 )
 
-// Assistant does what takes both the database and the provider. Its exported
+// Service does what takes both the database and the provider. Its exported
 // methods check their own input and know nothing of HTTP, so pages can call them too.
-type Assistant struct {
-	Store    *models.Store
+type Service struct {
+	Store    *assistant.Store
 	Provider *llm.Provider // nil when not set up
 	Log      *slog.Logger
 	// Stopping is closed when answers that are still coming should end.
 	Stopping <-chan struct{}
 }
 
-type handlers struct{ *Assistant }
+type handlers struct{ *Service }
 
-// Mount adds the routes.
-func Mount(routes rest.Routes, a *Assistant) {
+// AddRoutes adds the routes.
+func AddRoutes(routes rest.Routes, a *Service) {
 	h := handlers{a}
 	own := routes.Group("/api/v1", rest.LoggedIn())
 	own.POST("/chat", h.chat)
@@ -37,7 +38,7 @@ func Mount(routes rest.Routes, a *Assistant) {
 	own.DELETE("/memory/facts/:id", h.eraseFact)
 	own.DELETE("/memory", h.eraseMemory)
 
-	admin := routes.Group("/api/v1/admin", rest.LoggedIn(models.RoleAdmin))
+	admin := routes.Group("/api/v1/admin", rest.LoggedIn(accounts.RoleAdmin))
 	admin.GET("/metrics", h.metrics)
 	admin.GET("/models/pricing", h.prices)
 	admin.POST("/models/pricing", h.setPrice)

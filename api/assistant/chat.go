@@ -7,7 +7,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/outside/llm"
-	"tend/models"
+	"tend/models/assistant"
 )
 
 type tokenEvent struct {
@@ -48,7 +48,7 @@ func (e *events) close() {
 }
 
 func (h handlers) chat(c *gin.Context) error {
-	in, err := decode[models.ChatInput](c)
+	in, err := decode[assistant.ChatInput](c)
 	if err != nil {
 		return err
 	}

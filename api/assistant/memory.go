@@ -10,7 +10,7 @@ import (
 	"tend/api/rest"
 	"tend/internal/fault"
 	"tend/internal/recall"
-	"tend/models"
+	"tend/models/assistant"
 )
 
 type upsertAnswer struct {
@@ -19,7 +19,7 @@ type upsertAnswer struct {
 }
 
 func (h handlers) upsert(c *gin.Context) error {
-	in, err := decode[models.FactsInput](c)
+	in, err := decode[assistant.FactsInput](c)
 	if err == nil {
 		err = h.Store.UpsertFacts(c.Request.Context(), rest.User(c).ID, in)
 	}
@@ -44,17 +44,17 @@ type result struct {
 }
 
 type resultMetadata struct {
-	FactType   string              `json:"fact_type"`
-	Source     models.MemorySource `json:"source"`
-	Timestamp  time.Time           `json:"timestamp"`
-	SessionID  string              `json:"session_id,omitempty"`
-	MessageID  string              `json:"message_id,omitempty"`
-	FactID     int64               `json:"fact_id,omitempty"`
-	Predicate  string              `json:"predicate,omitempty"`
-	Confidence *float64            `json:"confidence,omitempty"`
+	FactType   string                 `json:"fact_type"`
+	Source     assistant.MemorySource `json:"source"`
+	Timestamp  time.Time              `json:"timestamp"`
+	SessionID  string                 `json:"session_id,omitempty"`
+	MessageID  string                 `json:"message_id,omitempty"`
+	FactID     int64                  `json:"fact_id,omitempty"`
+	Predicate  string                 `json:"predicate,omitempty"`
+	Confidence *float64               `json:"confidence,omitempty"`
 }
 
-func resultOf(m models.Recalled) result {
+func resultOf(m assistant.Recalled) result {
 	about := resultMetadata{FactType: "message", Source: m.Source, Timestamp: m.StatedAt, SessionID: m.SessionID, MessageID: m.MessageID}
 	if m.Kind != recall.Message {
 		about.FactType, about.FactID, about.Predicate, about.Confidence = "fact", m.ID, m.Predicate, &m.Confidence
@@ -64,7 +64,7 @@ func resultOf(m models.Recalled) result {
 
 func (h handlers) search(c *gin.Context) error {
 	began := time.Now()
-	var in models.SearchInput
+	var in assistant.SearchInput
 	if query, given := c.GetQuery("q"); given {
 		in.Query = &query
 	}
@@ -90,17 +90,17 @@ type factList struct {
 }
 
 type fact struct {
-	ID              int64               `json:"id"`
-	Subject         string              `json:"subject"`
-	Predicate       string              `json:"predicate"`
-	Object          string              `json:"object"`
-	Confidence      float64             `json:"confidence"`
-	Source          models.MemorySource `json:"source"`
-	SourceMessageID *string             `json:"source_message_id"`
-	Metadata        json.RawMessage     `json:"metadata,omitempty"`
-	CreatedAt       time.Time           `json:"created_at"`
-	UpdatedAt       time.Time           `json:"updated_at"`
-	SupersededAt    *time.Time          `json:"superseded_at"`
+	ID              int64                  `json:"id"`
+	Subject         string                 `json:"subject"`
+	Predicate       string                 `json:"predicate"`
+	Object          string                 `json:"object"`
+	Confidence      float64                `json:"confidence"`
+	Source          assistant.MemorySource `json:"source"`
+	SourceMessageID *string                `json:"source_message_id"`
+	Metadata        json.RawMessage        `json:"metadata,omitempty"`
+	CreatedAt       time.Time              `json:"created_at"`
+	UpdatedAt       time.Time              `json:"updated_at"`
+	SupersededAt    *time.Time             `json:"superseded_at"`
 }
 
 func (h handlers) facts(c *gin.Context) error {
@@ -113,7 +113,7 @@ func (h handlers) facts(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, factList{rest.Map(rows, func(m *models.Memory) fact {
+	return rest.OK(c, factList{rest.Map(rows, func(m *assistant.Memory) fact {
 		return fact{
 			m.ID, m.Subject, m.Predicate, m.Object, m.Confidence, m.Source, rest.OrNull(m.MessageID),
 			json.RawMessage(m.Metadata), m.CreatedAt, m.StatedAt, m.SupersededAt,

@@ -8,7 +8,8 @@ import (
 	"tend/internal/fault"
 	"tend/internal/prompt"
 	"tend/internal/recall"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/assistant"
 )
 
 const (
@@ -25,10 +26,10 @@ const (
 )
 
 // Search ranks a person's memories for a query. With none, it gives the newest.
-func (a *Assistant) Search(ctx context.Context, user *models.User, in models.SearchInput) (models.Recollection, error) {
+func (a *Service) Search(ctx context.Context, user *accounts.User, in assistant.SearchInput) (assistant.Recollection, error) {
 	query, limit, err := in.Check()
 	if err != nil {
-		return models.Recollection{}, err
+		return assistant.Recollection{}, err
 	}
 	if query == "" {
 		return a.Store.NewestMemories(ctx, user.ID, limit)
@@ -37,14 +38,14 @@ func (a *Assistant) Search(ctx context.Context, user *models.User, in models.Sea
 }
 
 // meaningOf returns nil if a text can't be embedded in time, or at all.
-func (a *Assistant) meaningOf(ctx context.Context, user *models.User, text string, limit time.Duration) recall.Vector {
-	if a.Provider == nil || a.Store.Models.Embedding == "" {
+func (a *Service) meaningOf(ctx context.Context, user *accounts.User, text string, limit time.Duration) recall.Vector {
+	if a.Provider == nil || a.Store.Offered().Embedding == "" {
 		return nil
 	}
 	var vectors []recall.Vector
 	var failure error
-	in := prompt.ToEmbed(a.Store.Models.Embedder(), text)
-	err := a.Store.Meter(ctx, user.ID, models.PurposeEmbedding, in.Model, in.Tokens, func() (usage prompt.Usage) {
+	in := prompt.ToEmbed(a.Store.Offered().Embedder(), text)
+	err := a.Store.Meter(ctx, user.ID, assistant.PurposeEmbedding, in.Model, in.Tokens, func() (usage prompt.Usage) {
 		waiting, cancel := context.WithTimeout(ctx, limit)
 		defer cancel()
 		vectors, usage, failure = a.Provider.Embed(waiting, in)
@@ -61,7 +62,7 @@ func (a *Assistant) meaningOf(ctx context.Context, user *models.User, text strin
 }
 
 // contextFor gathers what the model may be told. The chat goes on without any part that fails.
-func (a *Assistant) contextFor(ctx context.Context, user *models.User, turn *models.Turn) prompt.Context {
+func (a *Service) contextFor(ctx context.Context, user *accounts.User, turn *assistant.Turn) prompt.Context {
 	var c prompt.Context
 	var err error
 	if c.Care, err = a.Store.CareContext(ctx, user); err != nil {
@@ -78,13 +79,13 @@ func (a *Assistant) contextFor(ctx context.Context, user *models.User, turn *mod
 	return c
 }
 
-func (a *Assistant) goWithout(ctx context.Context, part string, err error) {
+func (a *Service) goWithout(ctx context.Context, part string, err error) {
 	if ctx.Err() == nil && !fault.Is(err, fault.RateLimited) {
 		a.Log.Warn("the assistant went on without "+part, "error", err)
 	}
 }
 
-func (a *Assistant) memoriesFor(ctx context.Context, user *models.User, message string) ([]string, error) {
+func (a *Service) memoriesFor(ctx context.Context, user *accounts.User, message string) ([]string, error) {
 	ctx, cancel := context.WithTimeout(ctx, recallLimit)
 	defer cancel()
 	found, err := a.Store.SearchMemory(ctx, user.ID, message, a.meaningOf(ctx, user, message, chatEmbedLimit), matchesTold)

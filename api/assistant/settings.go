@@ -26,7 +26,7 @@ func (h handlers) settingsOf(c *gin.Context, userID string) (settings, error) {
 		return settings{}, err
 	}
 	spent, err := h.Store.SpentThisMonth(c.Request.Context(), userID)
-	return settings{h.Provider != nil, h.Store.Models.Names(), profile.CareContext, budget{rest.Number(profile.MonthlyBudget), dollars(spent)}}, err
+	return settings{h.Provider != nil, h.Store.Offered().Names(), profile.CareContext, budget{rest.Number(profile.MonthlyBudget), dollars(spent)}}, err
 }
 
 func (h handlers) settings(c *gin.Context) error {

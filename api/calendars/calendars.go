@@ -12,20 +12,21 @@ import (
 	"tend/api/rest"
 	"tend/internal/civil"
 	"tend/internal/ics"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 type handlers struct {
-	store     *models.Store
-	family    *activities.Family
-	sessions  rest.Sessions
+	store     *calendars.Store
+	services  func() *activities.CalendarServices
+	tokens    rest.Tokens
 	publicURL string
 	hub       *hub
 }
 
-// Mount adds the routes. Open sockets end when stopping is closed.
-func Mount(routes rest.Routes, family *activities.Family, publicURL string, stopping <-chan struct{}) {
-	h := handlers{family.Store, family, rest.Sessions{Store: family.Store}, publicURL, &hub{store: family.Store, stopping: stopping}}
+// AddRoutes adds the routes. Open sockets end when stopping is closed.
+func AddRoutes(routes rest.Routes, services func() *activities.CalendarServices, tokens rest.Tokens, publicURL string, stopping <-chan struct{}) {
+	h := handlers{services().Store, services, tokens, publicURL, &hub{store: services().Store, stopping: stopping}}
 	routes.POST("/api/auth/google/initiate", h.beginSignIn)
 	routes.GET(callbackPath, h.finishSignIn)
 	routes.POST("/api/invitations/:id/register", h.register)
@@ -71,14 +72,14 @@ func Mount(routes rest.Routes, family *activities.Family, publicURL string, stop
 }
 
 type syncState struct {
-	LastSyncedAt *time.Time        `json:"last_synced_at"`
-	Status       models.SyncStatus `json:"last_sync_status"`
-	Error        *string           `json:"last_sync_error"`
-	Warnings     []string          `json:"last_sync_warnings"`
-	InProgress   bool              `json:"sync_in_progress"`
+	LastSyncedAt *time.Time           `json:"last_synced_at"`
+	Status       calendars.SyncStatus `json:"last_sync_status"`
+	Error        *string              `json:"last_sync_error"`
+	Warnings     []string             `json:"last_sync_warnings"`
+	InProgress   bool                 `json:"sync_in_progress"`
 }
 
-func syncStateOf(c *models.Calendar) syncState {
+func syncStateOf(c *calendars.Calendar) syncState {
 	return syncState{c.SyncedAt, c.SyncStatus, rest.OrNull(c.SyncError), append([]string{}, c.SyncWarnings...), c.Syncing || c.SyncRequested}
 }
 
@@ -88,7 +89,7 @@ type person struct {
 	Email string `json:"email"`
 }
 
-func personOf(u *models.User) *person {
+func personOf(u *accounts.User) *person {
 	if u == nil {
 		return nil
 	}
@@ -114,9 +115,9 @@ type calendar struct {
 	UpdatedAt time.Time `json:"updated_at"`
 }
 
-func (h handlers) views(c *gin.Context, list ...*models.Calendar) ([]calendar, error) {
+func (h handlers) views(c *gin.Context, list ...*calendars.Calendar) ([]calendar, error) {
 	counts, err := h.store.CountsOf(c.Request.Context(), list)
-	return rest.Map(list, func(row *models.Calendar) calendar {
+	return rest.Map(list, func(row *calendars.Calendar) calendar {
 		n := counts[row.ID]
 		return calendar{
 			ID: row.ID, Name: row.Name, URL: row.URL, ChildID: row.ChildID, Child: h.childRefOf(row.Child), OwnerID: row.OwnerID, Owner: personOf(row.Owner),
@@ -127,8 +128,8 @@ func (h handlers) views(c *gin.Context, list ...*models.Calendar) ([]calendar, e
 }
 
 // show answers with the calendar that an operation returned.
-func (h handlers) show(c *gin.Context, status int) func(*models.Calendar, error) error {
-	return func(row *models.Calendar, err error) error {
+func (h handlers) show(c *gin.Context, status int) func(*calendars.Calendar, error) error {
+	return func(row *calendars.Calendar, err error) error {
 		if err != nil {
 			return err
 		}
@@ -140,22 +141,22 @@ func (h handlers) show(c *gin.Context, status int) func(*models.Calendar, error)
 	}
 }
 
-func (h handlers) ownCalendar(c *gin.Context) (*models.Calendar, error) {
+func (h handlers) ownCalendar(c *gin.Context) (*calendars.Calendar, error) {
 	return h.store.Calendar(c.Request.Context(), rest.User(c).ID, c.Param("id"))
 }
 
 func (h handlers) get(c *gin.Context) error { return h.show(c, http.StatusOK)(h.ownCalendar(c)) }
 
 func (h handlers) create(c *gin.Context) error {
-	in, err := rest.Decode[models.CalendarInput](c)
+	in, err := rest.Decode[calendars.CalendarInput](c)
 	if err != nil {
 		return err
 	}
-	return h.show(c, http.StatusCreated)(h.family.AddCalendar(c.Request.Context(), rest.User(c), in))
+	return h.show(c, http.StatusCreated)(h.services().AddCalendar(c.Request.Context(), rest.User(c), in))
 }
 
 func (h handlers) update(c *gin.Context) error {
-	in, err := rest.Decode[models.CalendarInput](c)
+	in, err := rest.Decode[calendars.CalendarInput](c)
 	if err != nil {
 		return err
 	}
@@ -186,11 +187,11 @@ type validation struct {
 }
 
 func (h handlers) validate(c *gin.Context) error {
-	in, err := rest.Decode[models.CalendarInput](c)
+	in, err := rest.Decode[calendars.CalendarInput](c)
 	if err != nil {
 		return err
 	}
-	feed, err := h.family.TryFeed(c.Request.Context(), rest.User(c), in.URL)
+	feed, err := h.services().TryFeed(c.Request.Context(), rest.User(c), in.URL)
 	if err != nil {
 		return err
 	}

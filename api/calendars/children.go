@@ -8,7 +8,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/civil"
-	"tend/models"
+	"tend/models/calendars"
 )
 
 // childLimit is in bytes: a 5 MB photo in base64.
@@ -20,7 +20,7 @@ type childRef struct {
 	PhotoURL *string `json:"photo_url"`
 }
 
-func (h handlers) childRefOf(c *models.Child) childRef {
+func (h handlers) childRefOf(c *calendars.Child) childRef {
 	if c.PhotoKey == "" {
 		return childRef{c.ID, c.Name, nil}
 	}
@@ -51,18 +51,18 @@ type nextEvent struct {
 }
 
 // children shows each child with those of its calendars that the caller is a member of.
-func (h handlers) children(c *gin.Context, rows ...*models.Child) ([]child, error) {
-	calendars, err := h.store.Calendars(c.Request.Context(), rest.User(c).ID, "")
+func (h handlers) children(c *gin.Context, rows ...*calendars.Child) ([]child, error) {
+	shared, err := h.store.Calendars(c.Request.Context(), rest.User(c).ID, "")
 	if err != nil {
 		return nil, err
 	}
-	counts, err := h.store.CountsOf(c.Request.Context(), calendars)
-	return rest.Map(rows, func(row *models.Child) child {
+	counts, err := h.store.CountsOf(c.Request.Context(), shared)
+	return rest.Map(rows, func(row *calendars.Child) child {
 		view := child{childRef: h.childRefOf(row), DateOfBirth: rest.OrNull(row.DateOfBirth), Calendars: []childCalendar{}, CreatedAt: row.CreatedAt, UpdatedAt: row.UpdatedAt}
 		if row.DateOfBirth != "" {
 			view.Age = new(h.store.Today(rest.User(c)).YearsSince(row.DateOfBirth))
 		}
-		for _, calendar := range calendars {
+		for _, calendar := range shared {
 			if n := counts[calendar.ID]; calendar.ChildID == row.ID {
 				entry := childCalendar{ID: calendar.ID, Name: calendar.Name, Upcoming: n.Upcoming}
 				if n.NextTitle != nil {
@@ -75,7 +75,7 @@ func (h handlers) children(c *gin.Context, rows ...*models.Child) ([]child, erro
 	}), err
 }
 
-func (h handlers) showChild(c *gin.Context, status int, row *models.Child) error {
+func (h handlers) showChild(c *gin.Context, status int, row *calendars.Child) error {
 	views, err := h.children(c, row)
 	if err != nil {
 		return err
@@ -85,7 +85,7 @@ func (h handlers) showChild(c *gin.Context, status int, row *models.Child) error
 
 func (h handlers) saveChild(status int) rest.Handler {
 	return func(c *gin.Context) error {
-		in, err := rest.DecodeUpTo[models.ChildInput](c, childLimit)
+		in, err := rest.DecodeUpTo[calendars.ChildInput](c, childLimit)
 		if err != nil {
 			return err
 		}

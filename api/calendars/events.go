@@ -10,7 +10,7 @@ import (
 	"tend/internal/fault"
 	"tend/internal/outside/google"
 	"tend/internal/trip"
-	"tend/models"
+	"tend/models/calendars"
 )
 
 type calendarRef struct {
@@ -42,7 +42,7 @@ type event struct {
 	UpdatedAt    time.Time   `json:"updated_at"`
 }
 
-func (h handlers) eventOf(c *gin.Context, e *models.Event) event {
+func (h handlers) eventOf(c *gin.Context, e *calendars.Event) event {
 	view := event{
 		ID: e.ID, Title: e.Title, Description: rest.OrNull(e.Description), Address: rest.OrNull(e.Location), Latitude: e.Latitude, Longitude: e.Longitude,
 		Start: e.StartsAt, End: e.EndsAt, AllDay: e.AllDay, EarlyMinutes: e.EarlyMinutes, Instructions: rest.OrNull(e.Instructions), Items: append([]string{}, e.Items...),
@@ -67,7 +67,7 @@ type timing struct {
 	Source       string    `json:"estimate_source"`
 }
 
-func driversTiming(e *models.Event) *timing {
+func driversTiming(e *calendars.Event) *timing {
 	t := e.TimingOf(e.Driver)
 	if t == nil {
 		return nil
@@ -81,12 +81,12 @@ func (h handlers) listEvents(c *gin.Context) error {
 	if err := checks.Err(); err != nil {
 		return err
 	}
-	filter := models.EventFilter{ChildID: c.Query("child_id"), AssignedTo: c.Query("assigned_to"), StartDate: c.Query("start_date"), EndDate: c.Query("end_date")}
+	filter := calendars.EventFilter{ChildID: c.Query("child_id"), AssignedTo: c.Query("assigned_to"), StartDate: c.Query("start_date"), EndDate: c.Query("end_date")}
 	rows, total, err := h.store.Events(c.Request.Context(), rest.User(c), filter, page)
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, rest.PageOf(rest.Map(rows, func(e *models.Event) event { return h.eventOf(c, e) }), page, total))
+	return rest.OK(c, rest.PageOf(rest.Map(rows, func(e *calendars.Event) event { return h.eventOf(c, e) }), page, total))
 }
 
 type supplemental struct {
@@ -104,7 +104,7 @@ type eventDetail struct {
 	GoogleID     *string        `json:"google_calendar_event_id"`
 }
 
-func (h handlers) ownEvent(c *gin.Context) (*models.Event, error) {
+func (h handlers) ownEvent(c *gin.Context) (*calendars.Event, error) {
 	return h.store.Event(c.Request.Context(), rest.User(c).ID, c.Param("id"))
 }
 
@@ -113,7 +113,7 @@ func (h handlers) getEvent(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	view := eventDetail{event: h.eventOf(c, e), Supplemental: rest.Map(e.Legs(rest.User(c)), func(leg models.Entry) supplemental {
+	view := eventDetail{event: h.eventOf(c, e), Supplemental: rest.Map(e.Legs(rest.User(c)), func(leg calendars.Entry) supplemental {
 		return supplemental{leg.ID, leg.Leg, leg.Title, leg.Start, trip.Minutes(leg.End.Sub(leg.Start))}
 	})}
 	if view.IsMine {
@@ -157,7 +157,7 @@ func (h handlers) assign(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	e, err := h.family.Assign(c.Request.Context(), rest.User(c), c.Param("id"), driverID, false)
+	e, err := h.services().Assign(c.Request.Context(), rest.User(c), c.Param("id"), driverID, false)
 	if err != nil {
 		return err
 	}
@@ -181,9 +181,9 @@ func (h handlers) conflicts(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	found, err := h.family.Conflicts(c.Request.Context(), rest.User(c), e, c.Query("assigned_to_user_id"))
+	found, err := h.services().Conflicts(c.Request.Context(), rest.User(c), e, c.Query("assigned_to_user_id"))
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, conflictList{len(found) > 0, rest.Map(found, func(each models.Conflict) conflict { return conflict(each) })})
+	return rest.OK(c, conflictList{len(found) > 0, rest.Map(found, func(each calendars.Conflict) conflict { return conflict(each) })})
 }

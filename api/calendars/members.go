@@ -7,7 +7,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 type member struct {
@@ -20,17 +21,17 @@ type member struct {
 }
 
 type invitation struct {
-	ID        string                  `json:"id"`
-	Email     string                  `json:"email"`
-	Status    models.InvitationStatus `json:"status"`
-	InvitedBy string                  `json:"invited_by"`
-	Token     string                  `json:"token,omitempty"`
-	URL       string                  `json:"invitation_url,omitempty"`
-	CreatedAt time.Time               `json:"created_at"`
-	ExpiresAt time.Time               `json:"expires_at"`
+	ID        string                     `json:"id"`
+	Email     string                     `json:"email"`
+	Status    calendars.InvitationStatus `json:"status"`
+	InvitedBy string                     `json:"invited_by"`
+	Token     string                     `json:"token,omitempty"`
+	URL       string                     `json:"invitation_url,omitempty"`
+	CreatedAt time.Time                  `json:"created_at"`
+	ExpiresAt time.Time                  `json:"expires_at"`
 }
 
-func invitationOf(i *models.Invitation, by *models.User) invitation {
+func invitationOf(i *calendars.Invitation, by *accounts.User) invitation {
 	return invitation{ID: i.ID, Email: i.Email, Status: i.Status, InvitedBy: by.Name, CreatedAt: i.CreatedAt, ExpiresAt: i.ExpiresAt}
 }
 
@@ -49,10 +50,10 @@ func (h handlers) members(c *gin.Context) error {
 		return err
 	}
 	return rest.OK(c, memberList{
-		rest.Map(members, func(m *models.Member) member {
+		rest.Map(members, func(m *calendars.Member) member {
 			return member{m.UserID, m.User.Name, m.User.Email, rest.OrNull(m.User.ProfilePhotoURL), calendar.OwnedBy(m.UserID), m.JoinedAt}
 		}),
-		rest.Map(pending, func(i *models.Invitation) invitation { return invitationOf(i, i.Inviter) }),
+		rest.Map(pending, func(i *calendars.Invitation) invitation { return invitationOf(i, i.Inviter) }),
 	})
 }
 
@@ -66,14 +67,14 @@ type invited struct {
 }
 
 func (h handlers) mailWarning() string {
-	if h.store.HasMail {
+	if h.store.CanMail() {
 		return ""
 	}
-	return models.NoMailWarning
+	return calendars.NoMailWarning
 }
 
 func (h handlers) invite(c *gin.Context) error {
-	in, err := rest.Decode[models.InviteInput](c)
+	in, err := rest.Decode[calendars.InviteInput](c)
 	if err != nil {
 		return err
 	}
@@ -81,7 +82,7 @@ func (h handlers) invite(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.Created(c, invited{rest.Map(made, func(i *models.Invitation) invitation {
+	return rest.Created(c, invited{rest.Map(made, func(i *calendars.Invitation) invitation {
 		view := invitationOf(i, rest.User(c))
 		view.Token, view.URL = i.Token, h.publicURL+i.Path()
 		return view
@@ -107,7 +108,7 @@ func (h handlers) cancel(c *gin.Context) error {
 }
 
 func (h handlers) decline(c *gin.Context) error {
-	if _, err := h.store.AnswerInvitation(c.Request.Context(), rest.User(c), c.Param("id"), models.InvitationDeclined); err != nil {
+	if _, err := h.store.AnswerInvitation(c.Request.Context(), rest.User(c), c.Param("id"), calendars.InvitationDeclined); err != nil {
 		return err
 	}
 	return rest.OK(c, notice{Message: "Invitation declined"})
@@ -126,7 +127,7 @@ type accepted struct {
 }
 
 func (h handlers) accept(c *gin.Context) error {
-	i, err := h.store.AnswerInvitation(c.Request.Context(), rest.User(c), c.Param("id"), models.InvitationAccepted)
+	i, err := h.store.AnswerInvitation(c.Request.Context(), rest.User(c), c.Param("id"), calendars.InvitationAccepted)
 	if err != nil {
 		return err
 	}

@@ -9,7 +9,8 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/icsout"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 // Driving is a person's settings as a driver, as every route shows them.
@@ -23,7 +24,7 @@ type Driving struct {
 }
 
 // DrivingOf returns a user's settings.
-func DrivingOf(u *models.User) Driving {
+func DrivingOf(u *accounts.User) Driving {
 	return Driving{rest.OrNull(u.HomeAddress), u.HomeLatitude, u.HomeLongitude, u.BufferMinutes, u.UseBuffer, u.KeepTrips}
 }
 
@@ -32,7 +33,7 @@ type settings struct {
 	UpdatedAt time.Time `json:"updated_at"`
 }
 
-func changeSetting[Input any](c *gin.Context, change func(Input) (*models.User, error)) error {
+func changeSetting[Input any](c *gin.Context, change func(Input) (*accounts.User, error)) error {
 	in, err := rest.Decode[Input](c)
 	if err != nil {
 		return err
@@ -45,19 +46,19 @@ func changeSetting[Input any](c *gin.Context, change func(Input) (*models.User, 
 }
 
 func (h handlers) setAddress(c *gin.Context) error {
-	return changeSetting(c, func(in models.AddressInput) (*models.User, error) {
-		return h.family.SetAddress(c.Request.Context(), rest.User(c), in)
+	return changeSetting(c, func(in calendars.AddressInput) (*accounts.User, error) {
+		return h.services().SetAddress(c.Request.Context(), rest.User(c), in)
 	})
 }
 
 func (h handlers) setBuffer(c *gin.Context) error {
-	return changeSetting(c, func(in models.BufferInput) (*models.User, error) {
+	return changeSetting(c, func(in calendars.BufferInput) (*accounts.User, error) {
 		return h.store.SetBuffer(c.Request.Context(), rest.User(c).ID, in)
 	})
 }
 
 func (h handlers) setRetention(c *gin.Context) error {
-	return changeSetting(c, func(in models.RetentionInput) (*models.User, error) {
+	return changeSetting(c, func(in calendars.RetentionInput) (*accounts.User, error) {
 		return h.store.SetRetention(c.Request.Context(), rest.User(c).ID, in)
 	})
 }
@@ -71,7 +72,7 @@ func (h handlers) feedURL(c *gin.Context) error {
 }
 
 func (h handlers) rotateFeed(c *gin.Context) error {
-	user, err := h.store.RotateFeed(c.Request.Context(), rest.User(c).ID)
+	user, err := h.tokens.Accounts.RotateFeed(c.Request.Context(), rest.User(c).ID)
 	if err != nil {
 		return err
 	}
@@ -79,7 +80,7 @@ func (h handlers) rotateFeed(c *gin.Context) error {
 }
 
 func (h handlers) ownFeed(c *gin.Context) error {
-	user, err := h.store.UserByFeedToken(c.Request.Context(), strings.TrimSuffix(c.Param("file"), ".ics"))
+	user, err := h.tokens.Accounts.UserByFeedToken(c.Request.Context(), strings.TrimSuffix(c.Param("file"), ".ics"))
 	if err != nil {
 		return err
 	}
@@ -87,7 +88,7 @@ func (h handlers) ownFeed(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	c.Data(http.StatusOK, "text/calendar; charset=utf-8", icsout.Write("Tend", rest.Map(agenda, func(e models.Entry) icsout.Event {
+	c.Data(http.StatusOK, "text/calendar; charset=utf-8", icsout.Write("Tend", rest.Map(agenda, func(e calendars.Entry) icsout.Event {
 		return icsout.Event{UID: e.ID + "@tend", Title: e.Title, Description: e.Description, Location: e.Location, Start: e.Start, End: e.End, Modified: e.Modified, AllDay: e.AllDay}
 	})))
 	return nil

@@ -9,7 +9,8 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 const (
@@ -23,12 +24,12 @@ type signInStart struct {
 }
 
 func (h handlers) beginSignIn(c *gin.Context) error {
-	in, err := rest.Decode[models.SignInInput](c)
+	in, err := rest.Decode[calendars.SignInInput](c)
 	if err != nil {
 		return err
 	}
 	in.SignedIn = rest.Login(c)
-	authURL, state, err := h.family.BeginGoogleSignIn(c.Request.Context(), h.publicURL+callbackPath, in)
+	authURL, state, err := h.services().BeginGoogleSignIn(c.Request.Context(), h.publicURL+callbackPath, in)
 	if err != nil {
 		return err
 	}
@@ -48,10 +49,10 @@ type signedIn struct {
 	IsNew bool `json:"is_new_user"`
 }
 
-func (h handlers) welcome(c *gin.Context, status int, user *models.User, isNew bool) (err error) {
+func (h handlers) welcome(c *gin.Context, status int, user *accounts.User, isNew bool) (err error) {
 	answer := signedIn{IsNew: isNew}
 	answer.User.person, answer.User.PhotoURL, answer.User.CreatedAt = *personOf(user), rest.OrNull(user.ProfilePhotoURL), user.CreatedAt
-	if answer.Token, err = h.sessions.Issue(user); err != nil {
+	if answer.Token, err = h.tokens.Issue(user); err != nil {
 		return err
 	}
 	return rest.JSON(c, status, answer)
@@ -62,7 +63,7 @@ func (h handlers) finishSignIn(c *gin.Context) error {
 	if begun, err := c.Cookie(stateCookie); err == nil && begun != c.Query("state") {
 		return fault.New(fault.Forbidden, "CSRF validation failed: this browser began another sign-in.")
 	}
-	user, isNew, err := h.family.FinishGoogleSignIn(c.Request.Context(), h.publicURL+callbackPath, c.Query("code"), c.Query("state"))
+	user, isNew, err := h.services().FinishGoogleSignIn(c.Request.Context(), h.publicURL+callbackPath, c.Query("code"), c.Query("state"))
 	if err != nil {
 		return err
 	}
@@ -70,7 +71,7 @@ func (h handlers) finishSignIn(c *gin.Context) error {
 }
 
 func (h handlers) register(c *gin.Context) error {
-	in, err := rest.Decode[models.Registration](c)
+	in, err := rest.Decode[calendars.Registration](c)
 	if err != nil {
 		return err
 	}

@@ -12,7 +12,7 @@ import (
 	"tend/api/rest"
 	"tend/internal/fault"
 	"tend/internal/steady"
-	"tend/models"
+	"tend/models/calendars"
 )
 
 const (
@@ -23,7 +23,7 @@ const (
 
 // hub watches the newest broadcast for all of this process's sockets, while there are any.
 type hub struct {
-	store    *models.Store
+	store    *calendars.Store
 	stopping <-chan struct{}
 
 	mutex   sync.Mutex
@@ -54,7 +54,7 @@ func (h *hub) join() (leave func()) {
 }
 
 func (h *hub) watch(ctx context.Context) {
-	news, stop := h.store.Watch(models.BroadcastSubject)
+	news, stop := h.store.WatchBroadcasts()
 	defer stop()
 	for ctx.Err() == nil {
 		var newest int64
@@ -99,14 +99,14 @@ func (h handlers) socket(c *gin.Context) error {
 }
 
 // relay reads membership afresh for each batch, so a removed member gets nothing more.
-func (h handlers) relay(ctx context.Context, c *gin.Context, socket *websocket.Conn, listener *models.Listener) websocket.StatusCode {
+func (h handlers) relay(ctx context.Context, c *gin.Context, socket *websocket.Conn, listener *calendars.Listener) websocket.StatusCode {
 	ping := time.NewTicker(pingEvery)
 	defer ping.Stop()
 	for {
 		newest, moved := h.hub.state()
 		if newest > listener.Heard {
 			messages, err := listener.Next(ctx, newest)
-			if len(messages) > 0 && h.sessions.Recheck(c, rest.LoggedIn()) != nil {
+			if len(messages) > 0 && h.tokens.Recheck(c, rest.LoggedIn()) != nil {
 				return websocket.StatusPolicyViolation
 			}
 			for i := 0; i < len(messages) && err == nil; i++ {
@@ -121,7 +121,7 @@ func (h handlers) relay(ctx context.Context, c *gin.Context, socket *websocket.C
 		select {
 		case <-moved:
 		case <-ping.C:
-			if h.sessions.Recheck(c, rest.LoggedIn()) != nil || within(ctx, socket.Ping) != nil {
+			if h.tokens.Recheck(c, rest.LoggedIn()) != nil || within(ctx, socket.Ping) != nil {
 				return websocket.StatusPolicyViolation
 			}
 		case <-ctx.Done():

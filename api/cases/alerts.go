@@ -8,7 +8,7 @@ import (
 	"tend/api/rest"
 	"tend/internal/fault"
 	"tend/internal/labor"
-	"tend/models"
+	"tend/models/cases"
 )
 
 type alert struct {
@@ -25,7 +25,7 @@ type alertList struct {
 // alerts lists one case's, or with none in the path, all the midwife's.
 func (h handlers) alerts(c *gin.Context) error {
 	var checks fault.Checks
-	filter := models.AlertFilter{OnlyActive: fault.OneOf(&checks, "status", cmp.Or(c.Query("status"), "active"), "active", "all") == "active"}
+	filter := cases.AlertFilter{OnlyActive: fault.OneOf(&checks, "status", cmp.Or(c.Query("status"), "active"), "active", "all") == "active"}
 	if c.Param("id") != "" {
 		found, err := h.ownCase(c)
 		if err != nil {
@@ -45,7 +45,7 @@ func (h handlers) alerts(c *gin.Context) error {
 	if more {
 		page.continueBefore(rows[len(rows)-1].Seq)
 	}
-	return rest.OK(c, alertList{rest.Map(rows, func(a *models.Alert) alert { return alert{envelopeFor(c)(a.Event), a.Acknowledged, a.Resolved} }), page.cursors})
+	return rest.OK(c, alertList{rest.Map(rows, func(a *cases.Alert) alert { return alert{envelopeFor(c)(a.Event), a.Acknowledged, a.Resolved} }), page.cursors})
 }
 
 func (h handlers) answer(answer labor.Type) rest.Handler {

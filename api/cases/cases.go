@@ -12,18 +12,19 @@ import (
 	"tend/api/rest"
 	"tend/internal/fault"
 	"tend/internal/labor"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/cases"
 )
 
 type handlers struct {
-	store    *models.Store
-	sessions rest.Sessions
+	store    *cases.Store
+	tokens   rest.Tokens
 	stopping <-chan struct{}
 }
 
-// Mount adds the routes. Open streams end when stopping is closed.
-func Mount(routes rest.Routes, sessions rest.Sessions, stopping <-chan struct{}) {
-	h := handlers{sessions.Store, sessions, stopping}
+// AddRoutes adds the routes. Open streams end when stopping is closed.
+func AddRoutes(routes rest.Routes, store *cases.Store, tokens rest.Tokens, stopping <-chan struct{}) {
+	h := handlers{store, tokens, stopping}
 	routes.POST("/api/v1/cases/initiate", h.initiate)
 	routes.POST("/api/v1/cases/join", h.join)
 
@@ -36,7 +37,7 @@ func Mount(routes rest.Routes, sessions rest.Sessions, stopping <-chan struct{})
 	both.GET("/cases/:id/stream", h.stream)
 	both.GET("/cases/:id/alerts", h.alerts)
 
-	midwife := routes.Group("/api/v1", rest.LoggedIn(models.RoleMidwife))
+	midwife := routes.Group("/api/v1", rest.LoggedIn(accounts.RoleMidwife))
 	midwife.POST("/cases", h.create)
 	midwife.GET("/cases", h.list)
 	midwife.POST("/cases/claim", h.claim)
@@ -51,7 +52,7 @@ func Mount(routes rest.Routes, sessions rest.Sessions, stopping <-chan struct{})
 
 type codeRequest struct {
 	JoinCode string `json:"join_code"`
-	models.CaseInput
+	cases.CaseInput
 }
 
 type codeAnswer struct {
@@ -62,7 +63,7 @@ type codeAnswer struct {
 	Token     string     `json:"token,omitempty"`
 }
 
-func withCode(c *gin.Context, respond func(*gin.Context, codeAnswer) error, coded models.CodedCase, token string) error {
+func withCode(c *gin.Context, respond func(*gin.Context, codeAnswer) error, coded cases.CodedCase, token string) error {
 	png, err := qrcode.Encode(coded.Code, qrcode.Medium, -8) // 8 pixels a module
 	if err != nil {
 		return err
@@ -75,7 +76,7 @@ func (h handlers) initiate(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	token, err := h.sessions.IssueForCase(opened.ID)
+	token, err := h.tokens.IssueForCase(opened.ID)
 	if err != nil {
 		return err
 	}
@@ -83,7 +84,7 @@ func (h handlers) initiate(c *gin.Context) error {
 }
 
 func (h handlers) create(c *gin.Context) error {
-	in, err := rest.Decode[models.CaseInput](c)
+	in, err := rest.Decode[cases.CaseInput](c)
 	if err != nil {
 		return err
 	}
@@ -128,14 +129,14 @@ func (h handlers) join(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	token, err := h.sessions.IssueForCase(found.ID)
+	token, err := h.tokens.IssueForCase(found.ID)
 	if err != nil {
 		return err
 	}
 	return rest.OK(c, joined{statusOf(found), token})
 }
 
-func (h handlers) ownCase(c *gin.Context) (*models.Case, error) {
+func (h handlers) ownCase(c *gin.Context) (*cases.Case, error) {
 	return h.store.Case(c.Request.Context(), rest.Actor(c), c.Param("id"))
 }
 
@@ -148,8 +149,8 @@ func (h handlers) status(c *gin.Context) error {
 }
 
 // show answers with the case that an operation returned, as the caller may see it.
-func show(c *gin.Context) func(*models.Case, error) error {
-	return func(found *models.Case, err error) error {
+func show(c *gin.Context) func(*cases.Case, error) error {
+	return func(found *cases.Case, err error) error {
 		if err != nil {
 			return err
 		}
@@ -164,7 +165,7 @@ func (h handlers) close(c *gin.Context) error {
 }
 
 func (h handlers) update(c *gin.Context) error {
-	in, err := rest.Decode[models.CaseInput](c)
+	in, err := rest.Decode[cases.CaseInput](c)
 	if err != nil {
 		return err
 	}
@@ -204,7 +205,7 @@ func (h handlers) list(c *gin.Context) error {
 	if more {
 		page.continueBefore(rows[len(rows)-1].Number)
 	}
-	return rest.OK(c, caseList{rest.Map(rows, func(row *models.Case) caseView { return viewOf(row, true, full) }), page.cursors})
+	return rest.OK(c, caseList{rest.Map(rows, func(row *cases.Case) caseView { return viewOf(row, true, full) }), page.cursors})
 }
 
 type colleague struct {
@@ -222,5 +223,5 @@ func (h handlers) colleagues(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, colleagueList{rest.Map(users, func(u *models.User) colleague { return colleague{u.ID, u.Name, u.Email} })})
+	return rest.OK(c, colleagueList{rest.Map(users, func(u *accounts.User) colleague { return colleague{u.ID, u.Name, u.Email} })})
 }

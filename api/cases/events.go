@@ -8,7 +8,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/cases"
 )
 
 // syncLimit is in bytes: a thousand events with long notes.
@@ -20,9 +20,9 @@ type syncRequest struct {
 }
 
 type rejection struct {
-	EventID string        `json:"event_id"`
-	Reason  models.Reason `json:"reason"`
-	Message string        `json:"message"`
+	EventID string       `json:"event_id"`
+	Reason  cases.Reason `json:"reason"`
+	Message string       `json:"message"`
 }
 
 type syncAnswer struct {
@@ -35,7 +35,7 @@ type syncAnswer struct {
 	RaisedAlerts []envelope `json:"raised_alerts"`
 }
 
-func reached(after int64, events []*models.CaseEvent) int64 {
+func reached(after int64, events []*cases.CaseEvent) int64 {
 	if len(events) == 0 {
 		return after
 	}
@@ -134,7 +134,7 @@ func (h handlers) stream(c *gin.Context) error {
 				return nil
 			}
 		}
-		if err := h.sessions.Recheck(c, rest.WomanOrMidwife); err != nil {
+		if err := h.tokens.Recheck(c, rest.WomanOrMidwife); err != nil {
 			return err
 		}
 		if _, err := h.ownCase(c); err != nil {

@@ -8,7 +8,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/labor"
-	"tend/models"
+	"tend/models/cases"
 )
 
 type caseStatus struct {
@@ -17,7 +17,7 @@ type caseStatus struct {
 	Claimed bool   `json:"claimed"`
 }
 
-func statusOf(c *models.Case) caseStatus {
+func statusOf(c *cases.Case) caseStatus {
 	if c.Closed() {
 		return caseStatus{c.ID, "closed", c.Claimed()}
 	}
@@ -46,7 +46,7 @@ type caseMidwives struct {
 	BackupMidwifeID *string `json:"backup_midwife_id"`
 }
 
-func viewOf(c *models.Case, forMidwife, full bool) caseView {
+func viewOf(c *cases.Case, forMidwife, full bool) caseView {
 	view := caseView{
 		caseStatus: statusOf(c), ActiveAlerts: c.ActiveAlerts,
 		LaborActive: c.Flags.Labor.Active && !c.Closed(), PostpartumActive: c.Flags.Postpartum.Active && !c.Closed(),
@@ -80,8 +80,8 @@ type envelope struct {
 }
 
 // envelopeFor is the one way out for an event, so that no route shows the woman a midwife's identity.
-func envelopeFor(c *gin.Context) func(*models.CaseEvent) envelope {
-	return func(e *models.CaseEvent) envelope {
+func envelopeFor(c *gin.Context) func(*cases.CaseEvent) envelope {
+	return func(e *cases.CaseEvent) envelope {
 		view := envelope{e.EventID, e.CaseID, e.Type, e.RelayedTS(), e.ServerTS, e.Type.Track(), e.Source, 1, e.RelayedPayload(), e.ActorID}
 		if rest.User(c) == nil {
 			view.ActorID = nil

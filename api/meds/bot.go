@@ -10,7 +10,7 @@ import (
 	"tend/internal/civil"
 	"tend/internal/dosing"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/meds"
 )
 
 type logged struct {
@@ -24,9 +24,9 @@ type logged struct {
 	DoseID         int64  `json:"dose_id,omitempty"`
 }
 
-func (h handlers) report(event models.LogEvent) rest.Handler {
+func (h handlers) report(event meds.LogEvent) rest.Handler {
 	return func(c *gin.Context) error {
-		in, err := rest.Decode[models.Report](c)
+		in, err := rest.Decode[meds.Report](c)
 		if err != nil {
 			return err
 		}
@@ -37,7 +37,7 @@ func (h handlers) report(event models.LogEvent) rest.Handler {
 		}
 		d, status := result.Dose, http.StatusCreated
 		body := logged{OK: true, LogID: result.Entry.ID, Deduped: result.Repeated, AckMinutesLate: result.Entry.MinutesLate}
-		if d.Origin == models.OriginUnlinked {
+		if d.Origin == meds.OriginUnlinked {
 			status, body.LinkedFire = http.StatusOK, new(false)
 		} else {
 			body.DoseID = d.ID
@@ -45,10 +45,10 @@ func (h handlers) report(event models.LogEvent) rest.Handler {
 		if result.Repeated {
 			status = http.StatusOK
 		}
-		if event == models.LogFire {
+		if event == meds.LogFire {
 			body.FollowUpAt = civil.Stamp(d.ScheduledFor.Add(d.Wait()), user.Zone())
 		}
-		if event == models.LogAck && d.Status == dosing.Taken {
+		if event == meds.LogAck && d.Status == dosing.Taken {
 			body.TakenAt = civil.Stamp(*d.AnsweredAt, user.Zone())
 		}
 		return rest.JSON(c, status, body)
@@ -85,7 +85,7 @@ func (h handlers) today(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return rest.OK(c, day{true, today, user.TZ, rest.Map(schedule, func(d *models.Dose) dayDose {
+	return rest.OK(c, day{true, today, user.TZ, rest.Map(schedule, func(d *meds.Dose) dayDose {
 		view := dayDose{
 			MedID: *d.ReminderID, Name: d.Name, DoseLabel: d.Label, ScheduledAt: civil.Stamp(d.ScheduledFor, user.Zone()),
 			FollowUpMinutes: d.FollowUpMinutes, DosageNotes: rest.OrNull(d.Instructions), Amount: rest.Number(d.Amount), Unit: d.Unit,

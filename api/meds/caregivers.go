@@ -6,7 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
-	"tend/models"
+	"tend/models/meds"
 )
 
 type caregiverRequest struct {
@@ -15,19 +15,19 @@ type caregiverRequest struct {
 }
 
 type caregiver struct {
-	ID        int64             `json:"id"`
-	Email     string            `json:"email"`
-	Name      *string           `json:"name"`
-	Status    models.CareStatus `json:"status"`
-	CreatedAt time.Time         `json:"created_at"`
+	ID        int64           `json:"id"`
+	Email     string          `json:"email"`
+	Name      *string         `json:"name"`
+	Status    meds.CareStatus `json:"status"`
+	CreatedAt time.Time       `json:"created_at"`
 }
 
-func caregiverOf(c *models.Caregiver) caregiver {
+func caregiverOf(c *meds.Caregiver) caregiver {
 	return caregiver{c.ID, c.Email, rest.OrNull(c.Name), c.Status, c.CreatedAt}
 }
 
 // caringOf is the other side's view: its name and address are the patient's.
-func caringOf(c *models.Caregiver) caregiver {
+func caringOf(c *meds.Caregiver) caregiver {
 	return caregiver{c.ID, c.Patient.Email, &c.Patient.Name, c.Status, c.CreatedAt}
 }
 

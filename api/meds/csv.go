@@ -11,7 +11,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/meds"
 )
 
 func wantsCSV(c *gin.Context, checks *fault.Checks) bool {
@@ -22,7 +22,7 @@ func wantsCSV(c *gin.Context, checks *fault.Checks) bool {
 }
 
 // writeCSV writes what a spreadsheet opens without questions: a byte-order mark, CRLF, and local times.
-func writeCSV(c *gin.Context, doses []*models.Dose, zone *time.Location) error {
+func writeCSV(c *gin.Context, doses []*meds.Dose, zone *time.Location) error {
 	rows := [][]string{{"date", "time", "medicine", "label", "amount", "unit", "status", "answered_at", "minutes_late", "reminded", "notes", "time_zone"}}
 	for _, d := range doses {
 		var amount, answered, late string

@@ -10,7 +10,8 @@ import (
 	"tend/internal/civil"
 	"tend/internal/dosing"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/meds"
 )
 
 // maxDoseDays bounds one listing.
@@ -25,7 +26,7 @@ type dose struct {
 	Amount       *json.Number  `json:"amount"`
 	Unit         *string       `json:"unit"`
 	PatternDay   int           `json:"patternDay,omitempty"`
-	Origin       models.Origin `json:"origin"`
+	Origin       meds.Origin   `json:"origin"`
 	Status       dosing.Status `json:"status"`
 	Date         civil.Date    `json:"date"`
 	ScheduledFor string        `json:"scheduledFor"`
@@ -50,7 +51,7 @@ type answeredDose struct {
 	Deduped bool  `json:"deduped"`
 }
 
-func doseOf(d *models.Dose, zone *time.Location) dose {
+func doseOf(d *meds.Dose, zone *time.Location) dose {
 	view := dose{
 		ID: d.ID, MedicationID: d.MedicationID, ReminderID: d.ReminderID, Name: d.Name, Label: d.Label,
 		Amount: rest.Number(d.Amount), Unit: rest.OrNull(d.Unit), PatternDay: d.PatternDay, Origin: d.Origin, Status: d.Status, Date: d.Day,
@@ -65,7 +66,7 @@ func doseOf(d *models.Dose, zone *time.Location) dose {
 
 func (h handlers) listDoses(c *gin.Context) error { return h.listDosesOf(c, rest.User(c)) }
 
-func (h handlers) listDosesOf(c *gin.Context, patient *models.User) error {
+func (h handlers) listDosesOf(c *gin.Context, patient *accounts.User) error {
 	var checks fault.Checks
 	today := h.store.Today(patient)
 	to := rest.Query(c, &checks, "to", "", civil.ParseDate)
@@ -90,7 +91,7 @@ func (h handlers) listDosesOf(c *gin.Context, patient *models.User) error {
 	if asCSV {
 		return writeCSV(c, rows, patient.Zone())
 	}
-	return rest.OK(c, doseList{from, to, rest.Map(rows, func(d *models.Dose) dose { return doseOf(d, patient.Zone()) })})
+	return rest.OK(c, doseList{from, to, rest.Map(rows, func(d *meds.Dose) dose { return doseOf(d, patient.Zone()) })})
 }
 
 func (h handlers) getDose(c *gin.Context) error {
@@ -105,13 +106,13 @@ func (h handlers) getDose(c *gin.Context) error {
 	return rest.OK(c, doseOf(d, rest.User(c).Zone()))
 }
 
-func answeredOf(c *gin.Context, result models.Answered) answeredDose {
+func answeredOf(c *gin.Context, result meds.Answered) answeredDose {
 	return answeredDose{doseOf(result.Dose, rest.User(c).Zone()), result.Entry.ID, result.Repeated}
 }
 
 func (h handlers) answerDose(intent dosing.Intent) rest.Handler {
 	return func(c *gin.Context) error {
-		id, in, err := rest.DecodeFor[models.AnswerInput](c, "Dose")
+		id, in, err := rest.DecodeFor[meds.AnswerInput](c, "Dose")
 		if err != nil {
 			return err
 		}
@@ -124,7 +125,7 @@ func (h handlers) answerDose(intent dosing.Intent) rest.Handler {
 }
 
 func (h handlers) takeExtraDose(c *gin.Context) error {
-	id, in, err := rest.DecodeFor[models.ExtraDoseInput](c, "Medication")
+	id, in, err := rest.DecodeFor[meds.ExtraDoseInput](c, "Medication")
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 	"tend/api/rest"
 	"tend/internal/civil"
 	"tend/internal/dosing"
-	"tend/models"
+	"tend/models/meds"
 )
 
 type medication struct {
@@ -46,9 +46,9 @@ type medicationList struct {
 	TotalCount  int          `json:"totalCount"`
 }
 
-func (h handlers) views(c *gin.Context, list ...*models.Medication) ([]medication, error) {
+func (h handlers) views(c *gin.Context, list ...*meds.Medication) ([]medication, error) {
 	daysLeft, err := h.store.DaysLeft(c.Request.Context(), rest.User(c), list)
-	return rest.Map(list, func(m *models.Medication) medication {
+	return rest.Map(list, func(m *meds.Medication) medication {
 		return medication{
 			ID: m.ID, Name: m.Name, Dose: rest.Number(&m.Dose), Unit: m.Unit, Notes: rest.OrNull(m.Notes), Reminders: rest.Map(m.ActiveReminders(), reminderOf),
 			StartDate: rest.OrNull(m.StartDate), EndDate: rest.OrNull(m.EndDate),
@@ -58,7 +58,7 @@ func (h handlers) views(c *gin.Context, list ...*models.Medication) ([]medicatio
 	}), err
 }
 
-func reminderOf(r *models.Reminder) reminder {
+func reminderOf(r *meds.Reminder) reminder {
 	view := reminder{ID: r.ID, Label: r.Label, Time: r.Clock.String(), FollowUpMinutes: r.FollowUpMinutes, Weekdays: r.Weekdays.Names(), Share: r.Share}
 	if r.EveryDays > 1 {
 		view.EveryDays, view.StartDate = r.EveryDays, r.Anchor
@@ -66,7 +66,7 @@ func reminderOf(r *models.Reminder) reminder {
 	return view
 }
 
-func (h handlers) show(c *gin.Context, status int, m *models.Medication) error {
+func (h handlers) show(c *gin.Context, status int, m *meds.Medication) error {
 	views, err := h.views(c, m)
 	if err != nil {
 		return err
@@ -75,7 +75,7 @@ func (h handlers) show(c *gin.Context, status int, m *models.Medication) error {
 }
 
 func (h handlers) createMedication(c *gin.Context) error {
-	in, err := rest.Decode[models.MedicationInput](c)
+	in, err := rest.Decode[meds.MedicationInput](c)
 	if err != nil {
 		return err
 	}
@@ -112,7 +112,7 @@ func (h handlers) getMedication(c *gin.Context) error {
 }
 
 func (h handlers) updateMedication(c *gin.Context) error {
-	id, in, err := rest.DecodeFor[models.MedicationInput](c, "Medication")
+	id, in, err := rest.DecodeFor[meds.MedicationInput](c, "Medication")
 	if err != nil {
 		return err
 	}
@@ -132,7 +132,7 @@ func (h handlers) removeMedication(c *gin.Context) error {
 }
 
 func (h handlers) refill(c *gin.Context) error {
-	id, in, err := rest.DecodeFor[models.RefillInput](c, "Medication")
+	id, in, err := rest.DecodeFor[meds.RefillInput](c, "Medication")
 	if err != nil {
 		return err
 	}

@@ -4,13 +4,13 @@ package meds
 import (
 	"tend/api/rest"
 	"tend/internal/dosing"
-	"tend/models"
+	"tend/models/meds"
 )
 
-type handlers struct{ store *models.Store }
+type handlers struct{ store *meds.Store }
 
-// Mount adds the routes.
-func Mount(routes rest.Routes, store *models.Store) {
+// AddRoutes adds the routes.
+func AddRoutes(routes rest.Routes, store *meds.Store) {
 	h := handlers{store}
 
 	medications := routes.Group("/api/medications", rest.LoggedIn())
@@ -43,7 +43,7 @@ func Mount(routes rest.Routes, store *models.Store) {
 	}
 
 	bot := routes.Group("/api/kade/meds", rest.UserOrBot)
-	for _, event := range []models.LogEvent{models.LogFire, models.LogAck, models.LogSkip, models.LogMissed} {
+	for _, event := range []meds.LogEvent{meds.LogFire, meds.LogAck, meds.LogSkip, meds.LogMissed} {
 		bot.POST("/"+string(event), h.report(event))
 	}
 	bot.GET("/today", h.today)

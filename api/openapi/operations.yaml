@@ -31,4 +31,4 @@ paths:
                             properties:
                               workflow_id: {type: string}
                               due_at: {type: string, format: date-time}
-        default: {$ref: "#/components/responses/Error"}
+        default: {$ref: "#/components/responses/V1Error"}

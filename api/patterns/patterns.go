@@ -15,13 +15,13 @@ import (
 	"tend/api/rest"
 	"tend/internal/civil"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/meds"
 )
 
-type handlers struct{ store *models.Store }
+type handlers struct{ store *meds.Store }
 
-// Mount adds the routes.
-func Mount(routes rest.Routes, store *models.Store) {
+// AddRoutes adds the routes.
+func AddRoutes(routes rest.Routes, store *meds.Store) {
 	h := handlers{store}
 	medication := routes.Group("/api/medications/:id", rest.LoggedIn())
 	medication.POST("/patterns", h.create)
@@ -52,7 +52,7 @@ type pattern struct {
 
 func (h handlers) today(c *gin.Context) civil.Date { return h.store.Today(rest.User(c)) }
 
-func (h handlers) view(c *gin.Context, m *models.Medication, p *models.Pattern) pattern {
+func (h handlers) view(c *gin.Context, m *meds.Medication, p *meds.Pattern) pattern {
 	amounts := p.Amounts()
 	view := pattern{
 		ID: p.ID, MedicationID: m.ID, Length: len(amounts), StartDate: p.StartDate, Notes: rest.OrNull(p.Notes), IsActive: p.ActiveOn(h.today(c)),
@@ -67,7 +67,7 @@ func (h handlers) view(c *gin.Context, m *models.Medication, p *models.Pattern) 
 	return view
 }
 
-func (h handlers) medication(c *gin.Context) (*models.Medication, error) {
+func (h handlers) medication(c *gin.Context) (*meds.Medication, error) {
 	id, err := rest.PathID(c, "id", "Medication")
 	if err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func (h handlers) medication(c *gin.Context) (*models.Medication, error) {
 }
 
 func (h handlers) create(c *gin.Context) error {
-	id, in, err := rest.DecodeFor[models.PatternInput](c, "Medication")
+	id, in, err := rest.DecodeFor[meds.PatternInput](c, "Medication")
 	if err != nil {
 		return err
 	}
@@ -105,10 +105,10 @@ func (h handlers) list(c *gin.Context) error {
 	if err := checks.Err(); err != nil {
 		return err
 	}
-	all := slices.DeleteFunc(m.Patterns, func(p *models.Pattern) bool { return activeOnly && p.EndDate != civil.Never })
+	all := slices.DeleteFunc(m.Patterns, func(p *meds.Pattern) bool { return activeOnly && p.EndDate != civil.Never })
 	slices.Reverse(all)
 	page := all[min(offset, len(all)):min(offset+limit, len(all))]
-	return rest.OK(c, history{m.ID, m.Name, len(all), rest.Map(page, func(p *models.Pattern) pattern { return h.view(c, m, p) })})
+	return rest.OK(c, history{m.ID, m.Name, len(all), rest.Map(page, func(p *meds.Pattern) pattern { return h.view(c, m, p) })})
 }
 
 type activePattern struct {
@@ -140,7 +140,7 @@ func (h handlers) update(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	in, err := rest.Decode[models.PatternInput](c)
+	in, err := rest.Decode[meds.PatternInput](c)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import (
 	"tend/api/rest"
 	"tend/internal/civil"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/meds"
 )
 
 type schedule struct {
@@ -59,10 +59,10 @@ type holdList struct {
 	Holds []hold `json:"holds"`
 }
 
-func holdOf(h *models.Hold) hold { return hold{h.ID, h.StartDate, h.EndDate, rest.OrNull(h.Reason)} }
+func holdOf(h *meds.Hold) hold { return hold{h.ID, h.StartDate, h.EndDate, rest.OrNull(h.Reason)} }
 
 func (h handlers) createHold(c *gin.Context) error {
-	id, in, err := rest.DecodeFor[models.HoldInput](c, "Medication")
+	id, in, err := rest.DecodeFor[meds.HoldInput](c, "Medication")
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/internal/jsonshape"
-	"tend/models"
+	"tend/models/cases"
 )
 
 // Batch is the events of a sync. Reading stops at the first one too many, which is enough to refuse it.
@@ -20,7 +20,7 @@ func (b *Batch) UnmarshalJSON(data []byte) error {
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	_, err := decoder.Token()
-	for *b = nil; err == nil && decoder.More() && len(*b) <= models.MaxSyncEvents; {
+	for *b = nil; err == nil && decoder.More() && len(*b) <= cases.MaxSyncEvents; {
 		*b = append(*b, nil)
 		err = decoder.Decode(&(*b)[len(*b)-1])
 	}

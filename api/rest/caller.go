@@ -10,14 +10,15 @@ import (
 
 	"tend/internal/auth"
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/cases"
 )
 
 const callerKey = "tend.caller"
 
 // caller is who a request's token names. With no valid token, refusal says why.
 type caller struct {
-	user    *models.User
+	user    *accounts.User
 	bot     bool   // by an API token
 	caseID  string // of a woman's token, which names no user
 	refusal error
@@ -28,35 +29,36 @@ func callerOf(c *gin.Context) caller {
 	return found
 }
 
-// Sessions issues and reads tokens.
-type Sessions struct {
-	Store *models.Store
+// Tokens issues and reads the tokens of logins and of cases.
+type Tokens struct {
+	Accounts *accounts.Store
+	Cases    *cases.Store
 }
 
 // Issue returns a new login token.
-func (s Sessions) Issue(user *models.User) (string, error) {
+func (s Tokens) Issue(user *accounts.User) (string, error) {
 	claims := auth.Claims{Email: user.Email, Role: string(user.Role), Version: user.TokenVersion}
 	claims.Subject = user.ID
-	return s.Store.Key.Sign(claims, s.Store.Now(), auth.SessionLength)
+	return s.Accounts.Key().Sign(claims, s.Accounts.Now(), auth.SessionLength)
 }
 
 // IssueForCase returns a woman's token. It really ends 30 days after the case
 // closes, which no one knows yet, so its own expiry is far off.
-func (s Sessions) IssueForCase(caseID string) (string, error) {
+func (s Tokens) IssueForCase(caseID string) (string, error) {
 	claims := auth.Claims{Role: "woman", CaseID: caseID}
 	claims.Subject = caseID
-	return s.Store.Key.Sign(claims, s.Store.Now(), 3650*24*time.Hour)
+	return s.Accounts.Key().Sign(claims, s.Accounts.Now(), 3650*24*time.Hour)
 }
 
 // Identify notes who is calling. It refuses no one: that is for a route's guard.
-func (s Sessions) Identify(c *gin.Context) error {
+func (s Tokens) Identify(c *gin.Context) error {
 	who, err := s.identify(c)
 	who.refusal = err
 	c.Set(callerKey, who)
 	return nil
 }
 
-func (s Sessions) identify(c *gin.Context) (caller, error) {
+func (s Tokens) identify(c *gin.Context) (caller, error) {
 	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
 	if scheme == "" && c.FullPath() == "/api/ws" { // a browser's WebSocket can't send the header
 		scheme, token = "Bearer", cmp.Or(c.Query("token"), c.Query("access_token"))
@@ -66,13 +68,13 @@ func (s Sessions) identify(c *gin.Context) (caller, error) {
 	}
 	errEnded := fault.New(fault.InvalidToken, "The token is no longer valid. Log in again.")
 	if auth.IsAPIToken(token) {
-		user, err := s.Store.UserByAPIToken(c.Request.Context(), token)
+		user, err := s.Accounts.UserByAPIToken(c.Request.Context(), token)
 		if err == nil && user.Disabled {
 			return caller{}, errEnded
 		}
 		return caller{user: user, bot: true}, err
 	}
-	claims, err := s.Store.Key.Verify(token, s.Store.Now())
+	claims, err := s.Accounts.Key().Verify(token, s.Accounts.Now())
 	if err != nil {
 		return caller{}, err
 	}
@@ -80,14 +82,14 @@ func (s Sessions) identify(c *gin.Context) (caller, error) {
 		if surfaceOf(c) != SurfaceV1 {
 			return caller{}, fault.New(fault.InvalidToken, "A case token works only for its case.")
 		}
-		return caller{caseID: claims.CaseID}, s.Store.CheckCaseToken(c.Request.Context(), claims.CaseID)
+		return caller{caseID: claims.CaseID}, s.Cases.CheckCaseToken(c.Request.Context(), claims.CaseID)
 	}
 	// The account is read each time, so that disabling it or changing its role holds at once.
-	user, err := s.Store.User(c.Request.Context(), claims.Subject)
+	user, err := s.Accounts.User(c.Request.Context(), claims.Subject)
 	if fault.Is(err, fault.NotFound) || err == nil && (user.Disabled || user.TokenVersion != claims.Version) {
 		return caller{}, errEnded
 	}
-	if err == nil && claims.ExpiresAt.Sub(s.Store.Now()) < auth.RefreshWithin && !c.Writer.Written() {
+	if err == nil && claims.ExpiresAt.Sub(s.Accounts.Now()) < auth.RefreshWithin && !c.Writer.Written() {
 		token, err = s.Issue(user)
 		c.Header("X-Refreshed-Token", token)
 	}
@@ -98,7 +100,7 @@ func (s Sessions) identify(c *gin.Context) (caller, error) {
 func UserOrBot(c *gin.Context) error { return callerOf(c).refusal }
 
 // LoggedIn lets in a login with one of the given roles, or with any role if none is given.
-func LoggedIn(roles ...models.Role) Handler {
+func LoggedIn(roles ...accounts.Role) Handler {
 	return func(c *gin.Context) error {
 		switch who := callerOf(c); {
 		case who.refusal != nil:
@@ -115,10 +117,10 @@ func LoggedIn(roles ...models.Role) Handler {
 }
 
 // User returns the caller of a guarded route.
-func User(c *gin.Context) *models.User { return callerOf(c).user }
+func User(c *gin.Context) *accounts.User { return callerOf(c).user }
 
 // Login returns the caller of an unguarded route if they are logged in, and else nil.
-func Login(c *gin.Context) *models.User {
+func Login(c *gin.Context) *accounts.User {
 	if LoggedIn()(c) != nil {
 		return nil
 	}
@@ -130,16 +132,16 @@ func WomanOrMidwife(c *gin.Context) error {
 	if who := callerOf(c); who.caseID != "" {
 		return who.refusal
 	}
-	return LoggedIn(models.RoleMidwife)(c)
+	return LoggedIn(accounts.RoleMidwife)(c)
 }
 
 // Actor returns the caller of a route guarded by WomanOrMidwife.
-func Actor(c *gin.Context) models.Actor {
-	return models.Actor{Midwife: User(c), CaseID: callerOf(c).caseID}
+func Actor(c *gin.Context) cases.Actor {
+	return cases.Actor{Midwife: User(c), CaseID: callerOf(c).caseID}
 }
 
 // Recheck identifies the caller again, for a response that stays open.
-func (s Sessions) Recheck(c *gin.Context, guard Handler) error {
+func (s Tokens) Recheck(c *gin.Context, guard Handler) error {
 	if err := s.Identify(c); err != nil {
 		return err
 	}

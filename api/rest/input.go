@@ -15,8 +15,8 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/internal/fault"
+	"tend/internal/input"
 	"tend/internal/jsonshape"
-	"tend/models"
 )
 
 const (
@@ -118,7 +118,7 @@ func jsonType(t reflect.Type) string {
 
 // PathID reads the number of a thing from the path. Anything else names no such thing.
 func PathID(c *gin.Context, param, thing string) (int64, error) {
-	id, err := models.ParseID(c.Param(param))
+	id, err := input.ParseID(c.Param(param))
 	if err != nil {
 		return 0, fault.Missing(thing, c.Param(param))
 	}
@@ -148,8 +148,8 @@ func Query[T any](c *gin.Context, checks *fault.Checks, name string, fallback T,
 }
 
 // QueryPage reads page and limit.
-func QueryPage(c *gin.Context, checks *fault.Checks) models.Page {
-	return models.Page{Number: QueryInt(c, checks, "page", 1, 1, 1_000_000), Size: QueryInt(c, checks, "limit", 50, 1, 100)}
+func QueryPage(c *gin.Context, checks *fault.Checks) input.Page {
+	return input.Page{Number: QueryInt(c, checks, "page", 1, 1, 1_000_000), Size: QueryInt(c, checks, "limit", 50, 1, 100)}
 }
 
 // List is a whole list.
@@ -171,7 +171,7 @@ type pagination struct {
 }
 
 // PageOf returns data as one page of a list with total entries.
-func PageOf[T any](data []T, page models.Page, total int) Paged[T] {
+func PageOf[T any](data []T, page input.Page, total int) Paged[T] {
 	return Paged[T]{data, pagination{page.Number, page.Size, total, (total + page.Size - 1) / page.Size}}
 }
 
@@ -211,9 +211,9 @@ func QueryBool(c *gin.Context, checks *fault.Checks, name string) bool {
 }
 
 // Confirmed serves a deletion of the path's :id whose body must confirm it.
-func Confirmed(remove func(ctx context.Context, userID, id string, in models.Confirmation) error) Handler {
+func Confirmed(remove func(ctx context.Context, userID, id string, in input.Confirmation) error) Handler {
 	return func(c *gin.Context) error {
-		in, err := Decode[models.Confirmation](c)
+		in, err := Decode[input.Confirmation](c)
 		if err != nil {
 			return err
 		}

@@ -12,6 +12,7 @@ import (
 
 	"tend/internal/fault"
 	"tend/models"
+	"tend/models/cases"
 )
 
 type syncBody struct {
@@ -39,7 +40,7 @@ func TestALongListCostsLittleMoreThanItsText(t *testing.T) {
 	require.Less(t, allocated(func() {
 		in, err := DecodeBatch[syncBody](c, limit)
 		require.NoError(t, err)
-		require.Len(t, in.Events, models.MaxSyncEvents+1)
+		require.Len(t, in.Events, cases.MaxSyncEvents+1)
 	}), 5*limit)
 
 	c = posting(`{"facts":` + zeros + "}")
@@ -60,7 +61,7 @@ func FuzzBody(f *testing.F) {
 			Events []json.RawMessage `json:"events"`
 		}]([]byte(body))
 		require.Equal(t, plainErr == nil, err == nil)
-		if err == nil && len(want.Events) > 0 && len(want.Events) <= models.MaxSyncEvents {
+		if err == nil && len(want.Events) > 0 && len(want.Events) <= cases.MaxSyncEvents {
 			require.Equal(t, want.Events, []json.RawMessage(got.Events))
 		}
 	})

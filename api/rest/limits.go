@@ -10,7 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 const (
@@ -54,7 +54,7 @@ func (l *Limits) Check(c *gin.Context) error {
 	key, window, burst := scope+" "+ClientNetwork(c), l.Window, burstPerSecond
 	if user := User(c); user != nil {
 		key = scope + " " + user.ID
-		if user.Tier == models.TierPremium {
+		if user.Tier == accounts.TierPremium {
 			limit, burst = limit*premiumFactor, burst*premiumFactor
 		}
 	} else if caseID := callerOf(c).caseID; caseID != "" {
@@ -90,9 +90,9 @@ func (l *Limits) Allow(key string, limit int, window time.Duration) error {
 }
 
 // AllowChat counts a chat from a page with those that Check counts.
-func (l *Limits) AllowChat(user *models.User) error {
+func (l *Limits) AllowChat(user *accounts.User) error {
 	limit := l.ChatMax
-	if user.Tier == models.TierPremium {
+	if user.Tier == accounts.TierPremium {
 		limit *= premiumFactor
 	}
 	return l.Allow("chat "+user.ID, limit, l.Window)

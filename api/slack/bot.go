@@ -12,24 +12,31 @@ import (
 	"tend/activities"
 	"tend/internal/dosing"
 	"tend/internal/fault"
+	"tend/internal/input"
 	"tend/internal/labor"
 	"tend/internal/notify"
 	"tend/internal/outside/slack"
 	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
+	"tend/models/meds"
 )
 
-// Bot implements slack.Handler.
+// Bot implements slack.Handler. It hands each button and reply to its domain.
 type Bot struct {
 	Store         *models.Store
-	Family        *activities.Family
+	Calendars     *activities.CalendarServices
 	Client        *slack.Client // nil when Slack is not set up
 	SigningSecret string
+
+	// Deprecated: Family is used only if Calendars is nil.
+	Family *activities.Family
 }
 
 // Event handles a typed reply or a thumbs-up. Anything else is ignored.
 func (b *Bot) Event(ctx context.Context, envelope slack.Envelope) error {
 	event := envelope.Event
-	answer := models.SlackAnswer{TS: cmp.Or(event.TS, event.EventTS)}
+	answer := meds.SlackAnswer{TS: cmp.Or(event.TS, event.EventTS)}
 	switch {
 	case event.IsTypedToBot():
 		answer.Text, answer.About = event.Typed(), event.ThreadTS
@@ -43,7 +50,7 @@ func (b *Bot) Event(ctx context.Context, envelope slack.Envelope) error {
 		return err
 	}
 	answer.EventID = cmp.Or(envelope.EventID, rand.Text())
-	return b.Store.AnswerInSlack(ctx, user.ID, answer)
+	return b.Store.Domains.Meds.AnswerInSlack(ctx, user.ID, answer)
 }
 
 // Interaction handles a button.
@@ -57,33 +64,33 @@ func (b *Bot) Interaction(ctx context.Context, press slack.Interaction) error {
 	}
 	action := press.Actions[0]
 	eventID := strings.Join([]string{user.ID, action.ID, action.Value, cmp.Or(action.TS, press.TriggerID, rand.Text())}, "/")
-	doseID, _ := models.ParseID(action.Value)
+	doseID, _ := input.ParseID(action.Value)
 	switch action.ID {
 	case string(labor.AlertAck), string(labor.AlertResolve):
-		return b.Store.AnswerAlertInSlack(ctx, user, action.Value, labor.Type(action.ID))
-	case models.ActionAckMiss:
-		return b.Store.AckMissInSlack(ctx, user, doseID)
-	case models.ActionDrive:
+		return b.Store.Domains.Cases.AnswerAlertInSlack(ctx, user, action.Value, labor.Type(action.ID))
+	case meds.ActionAckMiss:
+		return b.Store.Domains.Meds.AckMissInSlack(ctx, user, doseID)
+	case calendars.ActionDrive:
 		return b.volunteer(ctx, user, action.Value, eventID)
 	case string(dosing.Take), string(dosing.Skip), string(dosing.Snooze):
 		if doseID != 0 {
-			return b.Store.AnswerInSlack(ctx, user.ID, models.SlackAnswer{EventID: eventID, Intent: dosing.Intent(action.ID), DoseID: doseID, TS: action.TS})
+			return b.Store.Domains.Meds.AnswerInSlack(ctx, user.ID, meds.SlackAnswer{EventID: eventID, Intent: dosing.Intent(action.ID), DoseID: doseID, TS: action.TS})
 		}
 	}
 	return nil
 }
 
 // volunteer handles "I'll drive". Of two members who press it, the first drives.
-func (b *Bot) volunteer(ctx context.Context, user *models.User, eventID, pressID string) error {
-	event, err := b.Family.Assign(ctx, user, eventID, user.ID, true)
+func (b *Bot) volunteer(ctx context.Context, user *accounts.User, eventID, pressID string) error {
+	event, err := b.calendars().Assign(ctx, user, eventID, user.ID, true)
 	problem, refused := errors.AsType[*fault.Error](err)
 	switch {
 	case refused && problem.Code == fault.Invalid:
-		return b.Store.ReplyInSlack(ctx, user.ID, pressID, "Set your home address in Tend first, then press again.")
+		return b.Store.Domains.Messages.ReplyInSlack(ctx, user.ID, pressID, "Set your home address in Tend first, then press again.")
 	case refused:
-		return b.Store.ReplyInSlack(ctx, user.ID, pressID, "That event is no longer in your calendars.")
+		return b.Store.Domains.Messages.ReplyInSlack(ctx, user.ID, pressID, "That event is no longer in your calendars.")
 	case err == nil && !event.DrivenBy(user.ID):
-		return b.Store.ReplyInSlack(ctx, user.ID, pressID, event.Driver.Name+" is already driving.")
+		return b.Store.Domains.Messages.ReplyInSlack(ctx, user.ID, pressID, event.Driver.Name+" is already driving.")
 	}
 	return err
 }
@@ -96,14 +103,14 @@ func (b *Bot) Command(ctx context.Context, command slack.Command) (slack.Command
 	case user == nil:
 		message = notify.Message{Title: "Tend has no account for you.", Note: "Ask its admin to set your slack_user_id to " + command.UserID + "."}
 	case word == "today" || word == "":
-		message, err = b.Store.TodayInWords(ctx, user)
+		message, err = b.Store.Domains.Meds.TodayInWords(ctx, user)
 	}
 	return slack.Ephemeral(message), err
 }
 
 // userOf returns the account that a Slack member speaks for, or nil.
-func (b *Bot) userOf(ctx context.Context, member string) (*models.User, error) {
-	user, err := b.Store.UserBySlackID(ctx, member)
+func (b *Bot) userOf(ctx context.Context, member string) (*accounts.User, error) {
+	user, err := b.Store.Domains.Accounts.UserBySlackID(ctx, member)
 	if user != nil || err != nil || member == "" {
 		return user, err
 	}
@@ -111,7 +118,7 @@ func (b *Bot) userOf(ctx context.Context, member string) (*models.User, error) {
 	defer cancel()
 	// Anyone who has been sent a reminder is known already, so a failure here loses no answer.
 	if email, _ := b.Client.EmailOf(asking, member); email != "" {
-		return b.Store.LinkSlack(ctx, email, member)
+		return b.Store.Domains.Accounts.LinkSlack(ctx, email, member)
 	}
 	return nil, nil
 }

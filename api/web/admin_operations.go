@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"tend/models"
+	"tend/models/db"
 )
 
 const troubledShown = 100
 
 type operationsPage struct {
 	*visit
-	Overdue   []models.Overdue // the kinds that have late rows
+	Overdue   []db.Overdue // the kinds that have late rows
 	Troubled  []*models.TroubledDelivery
 	Workflows []Option
 }
@@ -30,7 +31,7 @@ func operations(v *visit) error {
 	if err != nil {
 		return err
 	}
-	page := operationsPage{visit: v, Troubled: troubled, Overdue: slices.DeleteFunc(overdue, func(o models.Overdue) bool { return o.Late == 0 })}
+	page := operationsPage{visit: v, Troubled: troubled, Overdue: slices.DeleteFunc(overdue, func(o db.Overdue) bool { return o.Late == 0 })}
 	for _, search := range []Option{
 		{`ExecutionStatus="Running"`, "Running"}, {`ExecutionStatus="Failed"`, "Failed"}, {`WorkflowType="Dose"`, "Doses"},
 		{`WorkflowType="Escalation"`, "Escalations"}, {`WorkflowType="CalendarSync"`, "Calendar syncs"}, {`WorkflowType="Delivery"`, "Deliveries"},

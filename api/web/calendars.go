@@ -49,7 +49,7 @@ func addChild(v *visit) error {
 
 func addCalendar(v *visit) error {
 	in := models.CalendarInput{Name: new(v.text("name")), Color: v.given("color"), URL: v.text("ics_url"), ChildID: v.text("child_id")}
-	_, err := v.Family.AddCalendar(v.ctx, v.User, in)
+	_, err := v.CalendarServices().AddCalendar(v.ctx, v.User, in)
 	return v.done(err, "/calendars", "The feed is added. Its events arrive in a moment.")
 }
 

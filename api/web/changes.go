@@ -7,6 +7,7 @@ import (
 	"tend/api/rest"
 	"tend/internal/fault"
 	"tend/models"
+	"tend/models/accounts"
 )
 
 const (
@@ -15,26 +16,26 @@ const (
 	changesInBrief = 6
 )
 
-var fieldLabels = map[models.AccountField]string{
-	models.FieldEmail: "E-mail", models.FieldTier: "Rate limit", models.FieldSlack: "Slack member ID", models.FieldZone: "Time zone",
-	models.FieldReminders: "Sender of reminders", models.FieldPrefersPush: "Push before mail", models.FieldGoogle: "Google account",
-	models.FieldFeed: "Feed URL", models.FieldAPIToken: "API token",
+var fieldLabels = map[accounts.AccountField]string{
+	accounts.FieldEmail: "E-mail", accounts.FieldTier: "Rate limit", accounts.FieldSlack: "Slack member ID", accounts.FieldZone: "Time zone",
+	accounts.FieldReminders: "Sender of reminders", accounts.FieldPrefersPush: "Push before mail", accounts.FieldGoogle: "Google account",
+	accounts.FieldFeed: "Feed URL", accounts.FieldAPIToken: "API token",
 }
 
 // changeRow is a row of the audit log, in words.
 type changeRow struct {
-	*models.AccountChange
+	*accounts.AccountChange
 	What, Values, Who string
 }
 
-func changeRowOf(c *models.AccountChange) changeRow {
+func changeRowOf(c *accounts.AccountChange) changeRow {
 	row := changeRow{AccountChange: c, What: cmp.Or(fieldLabels[c.Field], words(string(c.Field))), Who: editorOf(c)}
 	switch c.Field {
-	case models.FieldAccount, models.FieldPassword, models.FieldPushTopic, models.FieldFeed, models.FieldAPIToken:
+	case accounts.FieldAccount, accounts.FieldPassword, accounts.FieldPushTopic, accounts.FieldFeed, accounts.FieldAPIToken:
 		row.What += " " + c.NewValue
-	case models.FieldDisabled:
+	case accounts.FieldDisabled:
 		row.What = map[string]string{"true": "Account disabled", "false": "Account enabled"}[c.NewValue]
-	case models.FieldPrefersPush, models.FieldSummary:
+	case accounts.FieldPrefersPush, accounts.FieldSummary:
 		row.What += map[string]string{"true": " turned on", "false": " turned off"}[c.NewValue]
 	default:
 		row.What += " changed"
@@ -43,11 +44,11 @@ func changeRowOf(c *models.AccountChange) changeRow {
 	return row
 }
 
-func editorOf(c *models.AccountChange) string {
+func editorOf(c *accounts.AccountChange) string {
 	switch {
-	case c.MadeBy == models.BySelf:
+	case c.MadeBy == accounts.BySelf:
 		return "from the account itself"
-	case c.MadeBy == models.ByOperator:
+	case c.MadeBy == accounts.ByOperator:
 		return "on the server"
 	case c.Editor == nil:
 		return "by an admin whose account is deleted"

@@ -33,7 +33,7 @@ func event(v *visit) error {
 	}
 	page := eventPage{visit: v, Event: e}
 	for _, m := range members {
-		conflicts, err := v.Family.Conflicts(v.ctx, v.User, e, m.UserID)
+		conflicts, err := v.CalendarServices().Conflicts(v.ctx, v.User, e, m.UserID)
 		if err != nil {
 			return err
 		}
@@ -50,7 +50,7 @@ func setDriver(v *visit) error {
 	if e.Driver != nil && v.typed.Has("shown") && e.Driver.ID != v.text("shown") && e.Driver.ID != v.text("driver") {
 		return fault.New(fault.Conflict, "%s took this drive just before you.", e.Driver.Name)
 	}
-	e, err = v.Family.Assign(v.ctx, v.User, v.c.Param("id"), v.text("driver"), v.ticked("if_free"))
+	e, err = v.CalendarServices().Assign(v.ctx, v.User, v.c.Param("id"), v.text("driver"), v.ticked("if_free"))
 	if refusal := faultOf(err); refusal != nil { // the buttons have no field for it to name
 		return fault.New(refusal.Code, "%s", strings.Replace(refusal.Message, "assigned_to_user_id", "That person", 1))
 	}

@@ -109,7 +109,8 @@ func TestAnAdminSeesAFailedDeliveryButNotWhatItSaid(t *testing.T) {
 	require.NoError(t, err)
 	shown := admin.open("/admin/operations").want(200, ann.Email, "Still trying", "mail: no answer")
 	require.NotRegexp(t, `Iron|dose_reminder`, shown.html)
-	require.Equal(t, "http://temporal.example/namespaces/default/workflows/delivery%2F1", shown.find(`href="([^"]*)">Workflow<`))
+	require.Equal(t, "http://temporal.example/namespaces/default/workflows/delivery%2F1", shown.find(`(?s)Failed deliveries.*href="([^"]*)">Workflow<`))
+	shown.want(200, "1 late row in outbox", "medication/1", "Stuck")
 	admin.send("/admin/users/"+ann.ID, "name", "ann", "email", ann.Email, "tz", "UTC", "role", "user", "tier", "standard", "disabled", "true").want(200, "Disabled")
 	ann.open("/today").want(200, "Welcome back")
 }

@@ -20,7 +20,7 @@ type settingsPage struct {
 }
 
 func settings(v *visit) (err error) {
-	page := settingsPage{visit: v, FeedURL: v.PublicURL + v.User.FeedPath(), HasSlack: v.Bot.Client != nil, HasMap: v.Family.Geocoder != nil}
+	page := settingsPage{visit: v, FeedURL: v.PublicURL + v.User.FeedPath(), HasSlack: v.Bot.Client != nil, HasMap: v.CalendarServices().Geocoder != nil}
 	if v.Push != nil {
 		page.PushURL = v.Push.TopicURL(v.User.PushTopic)
 	}
@@ -66,7 +66,7 @@ func saveAddress(v *visit) error {
 	if err := checks.Err(); err != nil {
 		return err
 	}
-	_, err := v.Family.SetAddress(v.ctx, v.User, in)
+	_, err := v.CalendarServices().SetAddress(v.ctx, v.User, in)
 	return v.done(err, "/settings", "Your home address is saved.")
 }
 

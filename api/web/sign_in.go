@@ -24,7 +24,7 @@ type signInPage struct {
 }
 
 // HasGoogle reports whether Google sign-in is set up.
-func (v *visit) HasGoogle() bool { return v.Family.Google != nil }
+func (v *visit) HasGoogle() bool { return v.CalendarServices().Google != nil }
 
 func (v *visit) next() string { return localPath(cmp.Or(v.text("next"), v.c.Query("next")), "/") }
 
@@ -56,7 +56,7 @@ func beginGoogle(v *visit) error {
 		return err
 	}
 	in := models.SignInInput{InvitationToken: v.c.Query("invitation"), TZ: v.c.Query("tz"), SignedIn: v.User}
-	authURL, state, err := v.Family.BeginGoogleSignIn(v.ctx, v.PublicURL+googleCallback, in)
+	authURL, state, err := v.CalendarServices().BeginGoogleSignIn(v.ctx, v.PublicURL+googleCallback, in)
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func finishGoogle(v *visit) error {
 	if v.c.Query("error") != "" {
 		return fault.New(fault.Forbidden, "Google did not sign you in. Try again, or use your password.")
 	}
-	user, _, err := v.Family.FinishGoogleSignIn(v.ctx, v.PublicURL+googleCallback, v.c.Query("code"), state)
+	user, _, err := v.CalendarServices().FinishGoogleSignIn(v.ctx, v.PublicURL+googleCallback, v.c.Query("code"), state)
 	if err != nil {
 		return err
 	}

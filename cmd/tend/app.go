@@ -23,6 +23,7 @@ import (
 	"tend/internal/port"
 	"tend/internal/steady"
 	"tend/models"
+	"tend/models/db"
 	"tend/worker"
 )
 
@@ -125,7 +126,7 @@ func (a *app) start(ctx context.Context) (err error) {
 		return err
 	}
 	a.keepTime(ctx)
-	a.family.Store, a.family.Log = a.store, a.log
+	a.calendars.Store, a.calendars.Now, a.calendars.Log = a.store.Domains.Calendars, a.store.Domains.DB.Clock, a.log
 	a.publicURL = cmp.Or(a.publicURL, a.apiURL, "http://"+a.listen)
 	if err := a.connect(); err != nil {
 		return err
@@ -159,8 +160,8 @@ func (a *app) start(ctx context.Context) (err error) {
 
 func (a *app) metrics() http.Handler {
 	return metrics.Handler(func(ctx context.Context) ([]metrics.Backlog, error) {
-		overdue, err := a.store.OverdueWork(ctx)
-		return rest.Map(overdue, func(o models.Overdue) metrics.Backlog { return metrics.Backlog{Work: o.Work, Age: o.Age, Late: o.Late} }), err
+		overdue, err := a.store.Domains.DB.OverdueWork(ctx)
+		return rest.Map(overdue, func(o db.Overdue) metrics.Backlog { return metrics.Backlog{Work: o.Work, Age: o.Age, Late: o.Late} }), err
 	})
 }
 
@@ -190,14 +191,17 @@ func (a *app) connect() (err error) {
 }
 
 func (a *app) startWorker(ctx context.Context) {
-	acts := &activities.Activities{Store: a.store, Log: a.log, Slack: a.slackClient, Mail: a.mail, Family: a.family, Push: a.push, LLM: a.assistant.provider, PublicURL: a.publicURL, HeartbeatURL: a.heartbeatURL}
+	acts := activities.New(activities.Config{
+		Stores: a.store.Domains, Log: a.log, Slack: a.slackClient, Mail: a.mail, Push: a.push, LLM: a.assistant.provider,
+		Calendars: a.calendars, PublicURL: a.publicURL, HeartbeatURL: a.heartbeatURL,
+	})
 	a.background(func(ctx context.Context) error {
-		(&activities.Pacer{Activities: acts}).Run(ctx)
+		acts.Pace(ctx)
 		return nil
 	})
-	a.background(func(ctx context.Context) error { return worker.Run(ctx, a.client, a.temporal.Namespace, acts) })
+	a.background((&worker.Workers{DB: a.store.Domains.DB, Activities: acts, Temporal: a.client, Namespace: a.temporal.Namespace, Log: a.log}).Run)
 	a.background(func(ctx context.Context) error {
-		(&worker.Watchdog{Store: a.store, Temporal: a.client, Log: a.log}).Run(ctx)
+		(&worker.Watchdog{DB: a.store.Domains.DB, Temporal: a.client, Log: a.log}).Run(ctx)
 		return nil
 	})
 	if a.temporalUI == "" {
@@ -211,10 +215,10 @@ func (a *app) startWorker(ctx context.Context) {
 }
 
 func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
-	bot := &slackbot.Bot{Store: a.store, Family: a.family, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
+	bot := &slackbot.Bot{Store: a.store, Calendars: a.calendars, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
 	config := api.Config{
 		Store: a.store, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
-		Family: a.family, Push: a.push, LLM: a.assistant.provider, PublicURL: a.publicURL, Stopping: ctx.Done(), Metrics: a.metrics(),
+		Calendars: a.calendars, Push: a.push, LLM: a.assistant.provider, PublicURL: a.publicURL, Stopping: ctx.Done(), Metrics: a.metrics(),
 		Temporal: func(ctx context.Context) error { return worker.CheckTemporal(ctx, a.client) },
 		Workers:  func(ctx context.Context) error { return worker.CheckWorkers(ctx, a.client) },
 	}

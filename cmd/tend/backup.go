@@ -57,7 +57,7 @@ func (s settings) backUp(ctx context.Context, file string) (err error) {
 		contents, draft := filepath.Join(scratch, "contents"), filepath.Join(scratch, "draft")
 		err := os.Mkdir(contents, 0o700)
 		if err == nil {
-			err = errors.Join(store.Snapshot(ctx, filepath.Join(contents, databaseFile)), os.WriteFile(filepath.Join(contents, keyFile), key, 0o600))
+			err = errors.Join(store.Domains.DB.Snapshot(ctx, filepath.Join(contents, databaseFile)), os.WriteFile(filepath.Join(contents, keyFile), key, 0o600))
 		}
 		if err == nil {
 			err = writeFile(draft, func(out io.Writer) error {

@@ -11,7 +11,7 @@ import (
 func (a *app) keepTime(ctx context.Context) {
 	wrong := false
 	readClock := func(ctx context.Context) error {
-		ahead, err := a.store.ReadClock(ctx)
+		ahead, err := a.store.Domains.DB.ReadClock(ctx)
 		if err != nil {
 			return err
 		}
@@ -28,7 +28,7 @@ func (a *app) keepTime(ctx context.Context) {
 			if err := readClock(ctx); err != nil || !a.parts.worker {
 				return err
 			}
-			changed, err := a.store.Rewind(ctx)
+			changed, err := a.store.Domains.DB.Rewind(ctx)
 			if changed > 0 {
 				a.log.Warn("work was dated too far ahead, as by a clock that has since gone back, and has been put right", "rows", changed)
 			}

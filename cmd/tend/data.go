@@ -55,8 +55,8 @@ func (s settings) openStore(ctx context.Context) (*models.Store, error) {
 		return nil, err
 	}
 	store.Settings = s.rules
-	zoneless, err := store.UsersInUnknownZones(ctx)
-	if err = errors.Join(err, store.AwaitKey(ctx)); err != nil {
+	zoneless, err := store.Domains.Accounts.UsersInUnknownZones(ctx)
+	if err = errors.Join(err, store.Domains.DB.AwaitKey(ctx)); err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
 	for _, user := range zoneless {

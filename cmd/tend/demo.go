@@ -11,7 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tend/models"
+	"tend/internal/input"
+	"tend/models/accounts"
+	"tend/models/db"
+	"tend/models/messages"
 	"tend/workflows"
 )
 
@@ -63,7 +66,7 @@ func demoCommand() *cobra.Command {
 type demo struct {
 	*app
 	password string // everyone's
-	cast     []*models.User
+	cast     []*accounts.User
 	told     map[int64]bool // the messages shown so far
 }
 
@@ -88,24 +91,24 @@ func (d *demo) say(format string, args ...any) {
 	fmt.Println(time.Now().UTC().Format(time.TimeOnly) + "  " + strings.ReplaceAll(fmt.Sprintf(format, args...), "\n", "\n          "))
 }
 
-func (d *demo) person(ctx context.Context, name string, role models.Role) (*models.User, error) {
-	user, err := d.store.CreateUser(ctx, models.UserInput{
-		ProfileInput: models.ProfileInput{Name: &name, TZ: new("UTC")},
+func (d *demo) person(ctx context.Context, name string, role accounts.Role) (*accounts.User, error) {
+	user, err := d.store.Domains.Accounts.CreateUser(ctx, accounts.UserInput{
+		ProfileInput: accounts.ProfileInput{Name: &name, TZ: new("UTC")},
 		Email:        new(name + "@example.com"), Password: &d.password, Role: new(string(role)),
 	})
 	d.cast = append(d.cast, user)
 	return user, err
 }
 
-func (d *demo) workflowLink(topic models.Topic, subject string) string {
+func (d *demo) workflowLink(topic db.Topic, subject string) string {
 	return fmt.Sprintf("%s/namespaces/%s/workflows/%s", d.temporalUI, d.temporal.Namespace, url.PathEscape(workflows.ID(topic, subject)))
 }
 
 // awaitMessage shows everyone's new messages, until one of the given kind has reached the given person.
-func (d *demo) awaitMessage(ctx context.Context, to *models.User, kind models.Kind) error {
+func (d *demo) awaitMessage(ctx context.Context, to *accounts.User, kind messages.Kind) error {
 	for arrived := false; !arrived; time.Sleep(50 * time.Millisecond) {
 		for _, user := range d.cast {
-			inbox, _, err := d.store.Inbox(ctx, user.ID, models.Page{Number: 1, Size: 20})
+			inbox, _, err := d.store.Domains.Messages.Inbox(ctx, user.ID, input.Page{Number: 1, Size: 20})
 			if err != nil {
 				return err
 			}

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"tend/internal/icsout"
-	"tend/models"
+	"tend/internal/input"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 // sampleFeed serves a team's season on loopback, as a club's site would.
@@ -31,7 +33,7 @@ func (d *demo) sampleFeed() (url string, err error) {
 
 func (d *demo) driveStory(ctx context.Context) error {
 	ada := d.cast[0]
-	ben, err := d.person(ctx, "Ben", models.RoleUser)
+	ben, err := d.person(ctx, "Ben", accounts.RoleUser)
 	if err != nil {
 		return err
 	}
@@ -39,46 +41,46 @@ func (d *demo) driveStory(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var events []*models.Event
+	var events []*calendars.Event
 	for len(events) == 0 {
 		time.Sleep(50 * time.Millisecond)
-		if events, _, err = d.store.Events(ctx, ben, models.EventFilter{}, models.Page{Number: 1, Size: 10}); err != nil {
+		if events, _, err = d.store.Domains.Calendars.Events(ctx, ben, calendars.EventFilter{}, input.Page{Number: 1, Size: 10}); err != nil {
 			return err
 		}
 	}
-	d.say("Ada adds the feed of Emma's team, and Ben joins. They both see %d events.\n%s", len(events), d.workflowLink(models.TopicCalendar, calendar.ID))
-	for i, driver := range []*models.User{ada, ben} {
-		if _, err := d.store.SetAddress(ctx, driver.ID, models.AddressInput{Address: "12 Elm Street", Latitude: new(41.88), Longitude: new(-87.63)}); err != nil {
+	d.say("Ada adds the feed of Emma's team, and Ben joins. They both see %d events.\n%s", len(events), d.workflowLink(calendars.TopicCalendar, calendar.ID))
+	for i, driver := range []*accounts.User{ada, ben} {
+		if _, err := d.store.Domains.Calendars.SetAddress(ctx, driver.ID, calendars.AddressInput{Address: "12 Elm Street", Latitude: new(41.88), Longitude: new(-87.63)}); err != nil {
 			return err
 		}
-		if _, err := d.family.Assign(ctx, ada, events[0].ID, driver.ID, false); err != nil {
+		if _, err := d.calendars.Assign(ctx, ada, events[0].ID, driver.ID, false); err != nil {
 			return err
 		}
-		d.say([]string{"Ada takes the first game.\n%s", "She can't make it, and hands it to Ben.\n%s"}[i], d.workflowLink(models.TopicEvent, events[0].ID))
-		if err := d.awaitMessage(ctx, driver, models.KindDriveAssigned); err != nil {
+		d.say([]string{"Ada takes the first game.\n%s", "She can't make it, and hands it to Ben.\n%s"}[i], d.workflowLink(calendars.TopicEvent, events[0].ID))
+		if err := d.awaitMessage(ctx, driver, calendars.KindDriveAssigned); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (d *demo) sharedCalendar(ctx context.Context, owner, other *models.User) (*models.Calendar, error) {
+func (d *demo) sharedCalendar(ctx context.Context, owner, other *accounts.User) (*calendars.Calendar, error) {
 	url, err := d.sampleFeed()
 	if err != nil {
 		return nil, err
 	}
-	emma, err := d.store.SaveChild(ctx, owner.ID, "", models.ChildInput{Name: new("Emma")})
+	emma, err := d.store.Domains.Calendars.SaveChild(ctx, owner.ID, "", calendars.ChildInput{Name: new("Emma")})
 	if err != nil {
 		return nil, err
 	}
-	calendar, err := d.family.AddCalendar(ctx, owner, models.CalendarInput{Name: new("Tigers soccer"), URL: url, ChildID: emma.ID})
+	calendar, err := d.calendars.AddCalendar(ctx, owner, calendars.CalendarInput{Name: new("Tigers soccer"), URL: url, ChildID: emma.ID})
 	if err != nil {
 		return nil, err
 	}
-	invited, err := d.store.Invite(ctx, owner.ID, calendar.ID, models.InviteInput{Invitations: []models.Invitee{{Email: other.Email}}})
+	invited, err := d.store.Domains.Calendars.Invite(ctx, owner.ID, calendar.ID, calendars.InviteInput{Invitations: []calendars.Invitee{{Email: other.Email}}})
 	if err != nil {
 		return nil, err
 	}
-	_, err = d.store.AnswerInvitation(ctx, other, invited[0].Token, models.InvitationAccepted)
+	_, err = d.store.Domains.Calendars.AnswerInvitation(ctx, other, invited[0].Token, calendars.InvitationAccepted)
 	return calendar, err
 }

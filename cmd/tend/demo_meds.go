@@ -7,37 +7,39 @@ import (
 
 	"tend/internal/civil"
 	"tend/internal/dosing"
-	"tend/models"
+	"tend/internal/input"
+	"tend/models/accounts"
+	"tend/models/meds"
 )
 
 func (d *demo) doseStory(ctx context.Context) error {
-	ada, err := d.person(ctx, "Ada", models.RoleUser)
+	ada, err := d.person(ctx, "Ada", accounts.RoleUser)
 	if err != nil {
 		return err
 	}
 	due := time.Now().Add(5 * time.Second)
 	day := civil.DateOf(due, time.UTC)
 	for _, m := range []struct{ name, dose, unit string }{{"Warfarin", "4", "mg"}, {"Vitamin D", "1000", "IU"}} {
-		reminders := []models.ReminderInput{{Label: "daily", Time: civil.ClockOf(due, time.UTC).String(), FollowUpMinutes: new(1)}}
-		in := models.MedicationInput{Name: &m.name, Dose: new(models.Numeral(m.dose)), Unit: &m.unit, Reminders: &reminders}
-		made, err := d.store.CreateMedication(ctx, ada.ID, in)
+		reminders := []meds.ReminderInput{{Label: "daily", Time: civil.ClockOf(due, time.UTC).String(), FollowUpMinutes: new(1)}}
+		in := meds.MedicationInput{Name: &m.name, Dose: new(input.Numeral(m.dose)), Unit: &m.unit, Reminders: &reminders}
+		made, err := d.store.Domains.Meds.CreateMedication(ctx, ada.ID, in)
 		if err == nil && m.name == "Warfarin" {
-			_, err = d.store.CreatePattern(ctx, ada.ID, made.ID, models.PatternInput{Sequence: &[]models.Numeral{"4", "4", "3"}, StartDate: string(day.AddDays(-2))})
+			_, err = d.store.Domains.Meds.CreatePattern(ctx, ada.ID, made.ID, meds.PatternInput{Sequence: &[]input.Numeral{"4", "4", "3"}, StartDate: string(day.AddDays(-2))})
 		}
 		if err != nil {
 			return err
 		}
 	}
-	doses, err := d.store.Doses(ctx, ada.ID, day, day)
+	doses, err := d.store.Domains.Meds.Doses(ctx, ada.ID, day, day)
 	if err != nil {
 		return err
 	}
 	d.say("Ada has two medicines due at %s. Each dose is a workflow:\n%s\n%s", doses[0].ScheduledFor.Format(time.TimeOnly),
-		d.workflowLink(models.TopicDose, fmt.Sprint(doses[0].ID)), d.workflowLink(models.TopicDose, fmt.Sprint(doses[1].ID)))
-	if err := d.awaitMessage(ctx, ada, models.KindDoseReminder); err != nil {
+		d.workflowLink(meds.TopicDose, fmt.Sprint(doses[0].ID)), d.workflowLink(meds.TopicDose, fmt.Sprint(doses[1].ID)))
+	if err := d.awaitMessage(ctx, ada, meds.KindDoseReminder); err != nil {
 		return err
 	}
-	answered, err := d.store.AnswerDose(ctx, ada.ID, doses[0].ID, dosing.Take, models.AnswerInput{})
+	answered, err := d.store.Domains.Meds.AnswerDose(ctx, ada.ID, doses[0].ID, dosing.Take, meds.AnswerInput{})
 	if err != nil {
 		return err
 	}

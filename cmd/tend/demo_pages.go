@@ -13,7 +13,12 @@ import (
 
 	"tend/internal/civil"
 	"tend/internal/icsout"
-	"tend/models"
+	"tend/internal/input"
+	"tend/models/accounts"
+	"tend/models/assistant"
+	"tend/models/calendars"
+	"tend/models/cases"
+	"tend/models/meds"
 )
 
 const demoHistoryDays = 31
@@ -21,9 +26,9 @@ const demoHistoryDays = 31
 // fillPages adds what the stories leave out, so that each page has something to show, and says how to sign in.
 func (d *demo) fillPages(ctx context.Context) error {
 	ada, mia, ben := d.cast[0], d.cast[1], d.cast[3]
-	admin, err := d.store.FirstAdmin(ctx)
+	admin, err := d.store.Domains.Accounts.FirstAdmin(ctx)
 	if err == nil {
-		admin, err = d.store.UpdateUser(ctx, admin.ID, models.UserInput{Password: &d.password})
+		admin, err = d.store.Domains.Accounts.UpdateUser(ctx, admin.ID, accounts.UserInput{Password: &d.password})
 	}
 	if err != nil {
 		return err
@@ -37,7 +42,7 @@ func (d *demo) fillPages(ctx context.Context) error {
 	}
 	fmt.Printf("\nOpen %s and sign in with the password %s as:\n\n", d.apiURL, d.password)
 	for _, who := range []struct {
-		*models.User
+		*accounts.User
 		sees string
 	}{{ada, "doses, a month of adherence, the family week"}, {ben, "a drive, and Ada's doses as her caregiver"}, {mia, "a midwife's board"}, {admin, "users, sample usage and operations"}} {
 		fmt.Printf("  %-18s %s\n", who.Email, who.sees)
@@ -47,26 +52,26 @@ func (d *demo) fillPages(ctx context.Context) error {
 }
 
 // addPastMonth reports sample doses as a person's own bot would: most taken, a few skipped or missed.
-func (d *demo) addPastMonth(ctx context.Context, patient *models.User) error {
-	medications, err := d.store.Medications(ctx, patient.ID)
+func (d *demo) addPastMonth(ctx context.Context, patient *accounts.User) error {
+	medications, err := d.store.Domains.Meds.Medications(ctx, patient.ID)
 	if err != nil {
 		return err
 	}
 	for ago := demoHistoryDays; ago > 0; ago-- {
 		for i, m := range medications {
 			reminder, id := m.Reminders[0], uuid.NewString()
-			due := d.store.Today(patient).AddDays(-ago).At(reminder.Clock, time.UTC)
-			report := models.Report{MedName: m.Name, DoseLabel: reminder.Label, ScheduledFor: civil.Stamp(due, time.UTC), ExternalID: id, FireExternalID: id, AckExternalID: id, SkipExternalID: id}
-			if _, err := d.store.ReportDose(ctx, patient.ID, models.LogFire, report); err != nil {
+			due := d.store.Domains.Accounts.Today(patient).AddDays(-ago).At(reminder.Clock, time.UTC)
+			report := meds.Report{MedName: m.Name, DoseLabel: reminder.Label, ScheduledFor: civil.Stamp(due, time.UTC), ExternalID: id, FireExternalID: id, AckExternalID: id, SkipExternalID: id}
+			if _, err := d.store.Domains.Meds.ReportDose(ctx, patient.ID, meds.LogFire, report); err != nil {
 				return err
 			}
-			outcome := models.LogAck
+			outcome := meds.LogAck
 			if report.OccurredAt = civil.Stamp(due.Add(time.Duration(ago%7)*time.Minute), time.UTC); ago%17 == 9 || ago%11 == 4 && i == 1 {
-				outcome = models.LogMissed
+				outcome = meds.LogMissed
 			} else if ago%19 == 6 && i == 1 {
-				outcome, report.Reason = models.LogSkip, "Upset stomach"
+				outcome, report.Reason = meds.LogSkip, "Upset stomach"
 			}
-			if _, err := d.store.ReportDose(ctx, patient.ID, outcome, report); err != nil {
+			if _, err := d.store.Domains.Meds.ReportDose(ctx, patient.ID, outcome, report); err != nil {
 				return err
 			}
 		}
@@ -75,55 +80,55 @@ func (d *demo) addPastMonth(ctx context.Context, patient *models.User) error {
 }
 
 // addFacts fills the assistant's memory. The demo has no model, so it has no answers.
-func (d *demo) addFacts(ctx context.Context, user *models.User) error {
-	var in models.FactsInput
+func (d *demo) addFacts(ctx context.Context, user *accounts.User) error {
+	var in assistant.FactsInput
 	err := json.Unmarshal([]byte(`{"facts": [{"subject": "user", "predicate": "lives_in", "object": "Chicago"}, {"subject": "Emma", "predicate": "likes", "object": "soccer"}]}`), &in)
 	if err != nil {
 		return err
 	}
-	return d.store.UpsertFacts(ctx, user.ID, in)
+	return d.store.Domains.Assistant.UpsertFacts(ctx, user.ID, in)
 }
 
-func (d *demo) addCaregiver(ctx context.Context, patient, caregiver *models.User) error {
-	invited, err := d.store.InviteCaregiver(ctx, patient.ID, caregiver.Email)
+func (d *demo) addCaregiver(ctx context.Context, patient, caregiver *accounts.User) error {
+	invited, err := d.store.Domains.Meds.InviteCaregiver(ctx, patient.ID, caregiver.Email)
 	if err != nil {
 		return err
 	}
-	if _, err := d.store.AcceptCare(ctx, caregiver, invited.ID); err != nil {
+	if _, err := d.store.Domains.Meds.AcceptCare(ctx, caregiver, invited.ID); err != nil {
 		return err
 	}
-	_, err = d.store.ConfirmCaregiver(ctx, patient.ID, invited.ID, caregiver.Name)
+	_, err = d.store.Domains.Meds.ConfirmCaregiver(ctx, patient.ID, invited.ID, caregiver.Name)
 	return err
 }
 
 // addSecondChild gives the parent a drive that clashes with one of the team's practices.
-func (d *demo) addSecondChild(ctx context.Context, parent *models.User) error {
-	start := d.store.Today(parent).AddDays(3).At(0, time.UTC).Add(17*time.Hour + 30*time.Minute)
+func (d *demo) addSecondChild(ctx context.Context, parent *accounts.User) error {
+	start := d.store.Domains.Accounts.Today(parent).AddDays(3).At(0, time.UTC).Add(17*time.Hour + 30*time.Minute)
 	lessons := icsout.Write("Piano", []icsout.Event{{UID: "lesson", Title: "Piano lesson", Location: "4 Mill Lane", Start: start, End: start.Add(45 * time.Minute)}})
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return err
 	}
 	d.serveHTTP(listener, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write(lessons) }))
-	leo, err := d.store.SaveChild(ctx, parent.ID, "", models.ChildInput{Name: new("Leo")})
+	leo, err := d.store.Domains.Calendars.SaveChild(ctx, parent.ID, "", calendars.ChildInput{Name: new("Leo")})
 	if err != nil {
 		return err
 	}
-	_, err = d.family.AddCalendar(ctx, parent, models.CalendarInput{Name: new("Music school"), Color: new("#c9772e"), URL: "http://" + listener.Addr().String(), ChildID: leo.ID})
-	var events []*models.Event
+	_, err = d.calendars.AddCalendar(ctx, parent, calendars.CalendarInput{Name: new("Music school"), Color: new("#c9772e"), URL: "http://" + listener.Addr().String(), ChildID: leo.ID})
+	var events []*calendars.Event
 	for len(events) == 0 && err == nil {
 		time.Sleep(50 * time.Millisecond)
-		events, _, err = d.store.Events(ctx, parent, models.EventFilter{ChildID: leo.ID}, models.Page{Number: 1, Size: 1})
+		events, _, err = d.store.Domains.Calendars.Events(ctx, parent, calendars.EventFilter{ChildID: leo.ID}, input.Page{Number: 1, Size: 1})
 	}
 	if err == nil {
-		_, err = d.family.Assign(ctx, parent, events[0].ID, parent.ID, false)
+		_, err = d.calendars.Assign(ctx, parent, events[0].ID, parent.ID, false)
 	}
 	return err
 }
 
 // addEarlyLabor opens a case whose contractions have drawn closer over three hours, and returns its join code.
-func (d *demo) addEarlyLabor(ctx context.Context, midwife *models.User) (string, error) {
-	opened, err := d.store.OpenCase(ctx, midwife, models.CaseInput{Label: new("Hana, second baby")})
+func (d *demo) addEarlyLabor(ctx context.Context, midwife *accounts.User) (string, error) {
+	opened, err := d.store.Domains.Cases.OpenCase(ctx, midwife, cases.CaseInput{Label: new("Hana, second baby")})
 	if err != nil {
 		return "", err
 	}
@@ -133,6 +138,6 @@ func (d *demo) addEarlyLabor(ctx context.Context, midwife *models.User) (string,
 			uuid.NewString(), time.Now().Add(-ago).UTC().Format(time.RFC3339), 64-i+i*5%7))
 		ago += time.Duration(230+i*i/2+i*37%45) * time.Second
 	}
-	_, err = d.store.SyncEvents(ctx, models.Actor{CaseID: opened.ID}, queue)
+	_, err = d.store.Domains.Cases.SyncEvents(ctx, cases.Actor{CaseID: opened.ID}, queue)
 	return opened.Code, err
 }

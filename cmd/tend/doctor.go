@@ -53,7 +53,7 @@ func doctorCommand() *cobra.Command {
 }
 
 func (s settings) checks() []check {
-	bot, family, hasDatabase := slack.New(s.slack), s.family, s.databaseURL != "" || s.hasFile(databaseFile)
+	bot, services, hasDatabase := slack.New(s.slack), s.calendars, s.databaseURL != "" || s.hasFile(databaseFile)
 	// Any answer, even "not found", shows that a map service is there and takes the key.
 	answers := func(err error) error {
 		if errors.Is(err, maps.ErrNotFound) {
@@ -78,18 +78,18 @@ func (s settings) checks() []check {
 		}, "Set TEND_SLACK_APP_TOKEN to an app-level token with connections:write, or set TEND_SLACK_SIGNING_SECRET."},
 		{"Mail", s.mail != nil, func(ctx context.Context) error { return s.mail.Check(ctx) }, "Check the host, port and login in TEND_SMTP_URL. Port 465 needs smtps://."},
 		{"Push", s.push != nil, func(ctx context.Context) error { return s.push.Check(ctx) }, "TEND_NTFY_URL must be the server's base URL, with no topic."},
-		{"Google sign-in", family.Google != nil, func(ctx context.Context) error {
-			if _, err := family.Google.Exchange(ctx, cmp.Or(s.publicURL, "http://"+s.listen), "no-code", "no-verifier"); !errors.Is(err, google.ErrBadCode) {
+		{"Google sign-in", services.Google != nil, func(ctx context.Context) error {
+			if _, err := services.Google.Exchange(ctx, cmp.Or(s.publicURL, "http://"+s.listen), "no-code", "no-verifier"); !errors.Is(err, google.ErrBadCode) {
 				return err
 			}
 			return nil // Google knew the client, and refused only the code
 		}, "Check TEND_GOOGLE_CLIENT_ID and TEND_GOOGLE_CLIENT_SECRET."},
-		{"Routes", family.Router != nil, func(ctx context.Context) error {
-			_, err := family.Router.Drive(ctx, maps.Point{Latitude: 51.5, Longitude: -0.12}, maps.Point{Latitude: 51.51, Longitude: -0.12}, time.Now())
+		{"Routes", services.Router != nil, func(ctx context.Context) error {
+			_, err := services.Router.Drive(ctx, maps.Point{Latitude: 51.5, Longitude: -0.12}, maps.Point{Latitude: 51.51, Longitude: -0.12}, time.Now())
 			return answers(err)
 		}, "Check TEND_OSRM_URL, or that TEND_GOOGLE_MAPS_KEY may use the Routes API."},
-		{"Addresses", family.Geocoder != nil, func(ctx context.Context) error {
-			_, err := family.Geocoder.Locate(ctx, "Trafalgar Square, London")
+		{"Addresses", services.Geocoder != nil, func(ctx context.Context) error {
+			_, err := services.Geocoder.Locate(ctx, "Trafalgar Square, London")
 			return answers(err)
 		}, "Check TEND_NOMINATIM_URL, or that TEND_GOOGLE_MAPS_KEY may use the Geocoding API."},
 		{"Assistant", s.assistant.provider != nil, func(ctx context.Context) error { return s.assistant.provider.Check(ctx) }, "Check TEND_LLM_KEY, and that TEND_LLM_URL ends in /v1."},
@@ -101,7 +101,7 @@ func (s settings) checkDatabase(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(store.Prune(ctx), store.Close()) // a write, which a full disk would refuse
+	return errors.Join(store.Domains.DB.Prune(ctx), store.Close()) // a write, which a full disk would refuse
 }
 
 func (s settings) checkSecret(ctx context.Context) error {

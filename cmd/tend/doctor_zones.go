@@ -17,7 +17,7 @@ func (s settings) checkZones(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	users, err := store.Users(ctx)
+	users, err := store.Domains.Accounts.Users(ctx)
 	err = errors.Join(err, store.Close())
 	version, seen := hostZoneVersion(), map[string]bool{}
 	for _, user := range users {

@@ -90,14 +90,14 @@ func (s settings) load(ctx context.Context, archive fs.FS, key auth.Key, scratch
 		return fmt.Errorf("read the backup: %w", err)
 	}
 	defer func() { err = errors.Join(err, from.Close()) }()
-	if err := from.AdoptKey(ctx, key); err != nil {
+	if err := from.Domains.DB.AdoptKey(ctx, key); err != nil {
 		return fmt.Errorf("check the backup's %s: %w", keyFile, err)
 	}
 	to, err := s.openStore(ctx)
 	if err != nil {
 		return err
 	}
-	if err = from.RestoreTo(ctx, to, packed.ModTime()); err != nil {
+	if err = from.Domains.DB.RestoreTo(ctx, to.Domains.DB, packed.ModTime()); err != nil {
 		err = fmt.Errorf("restore into the database (%s): %w", s.databaseInWords(), err)
 	}
 	return errors.Join(err, to.Close())

@@ -13,6 +13,7 @@ import (
 
 	"tend/internal/auth"
 	"tend/models"
+	"tend/models/db"
 )
 
 const mendSecret = "Set TEND_SECRET or TEND_DATA as they were, or put secret.key back: every backup holds a copy. If it is lost for good, run `tend secret replace`."
@@ -41,7 +42,7 @@ func (s settings) giveKey(ctx context.Context, store *models.Store) error {
 		key, err = s.makeKey()
 	}
 	if err == nil {
-		err = s.explain(store.AdoptKey(ctx, key), key)
+		err = s.explain(store.Domains.DB.AdoptKey(ctx, key), key)
 	}
 	store.Key = key
 	return withMend(err)
@@ -50,7 +51,7 @@ func (s settings) giveKey(ctx context.Context, store *models.Store) error {
 // checkedKey is storedKey, if the database can be used with it. It writes nothing.
 func (s settings) checkedKey(ctx context.Context, store *models.Store) (auth.Key, error) {
 	// The database is asked first: a process that starts beside this one writes the file, and then its fingerprint.
-	withNone := store.CheckKey(ctx, nil)
+	withNone := store.Domains.DB.CheckKey(ctx, nil)
 	key, err := s.storedKey()
 	switch {
 	case err != nil:
@@ -58,12 +59,12 @@ func (s settings) checkedKey(ctx context.Context, store *models.Store) (auth.Key
 	case key == nil:
 		return nil, s.explain(withNone, nil)
 	}
-	return key, s.explain(store.CheckKey(ctx, key), key)
+	return key, s.explain(store.Domains.DB.CheckKey(ctx, key), key)
 }
 
 func (s settings) explain(err error, key auth.Key) error {
 	switch {
-	case !errors.Is(err, models.ErrWrongKey):
+	case !errors.Is(err, db.ErrWrongKey):
 		return err
 	case key == nil:
 		return secretError{fmt.Errorf("the database's secret is missing: there is no %s, and TEND_SECRET is not set", s.keySource())}
@@ -135,10 +136,10 @@ func (s settings) replaceKey(ctx context.Context, store *models.Store, sure bool
 	if err != nil {
 		return err
 	}
-	if err := store.CheckKey(ctx, key); err == nil {
+	if err := store.Domains.DB.CheckKey(ctx, key); err == nil {
 		fmt.Println("Tend can start as it is, so nothing was changed. To change the secret, first remove secret.key or set another TEND_SECRET.")
 		return nil
-	} else if !errors.Is(err, models.ErrWrongKey) {
+	} else if !errors.Is(err, db.ErrWrongKey) {
 		return err
 	}
 	fmt.Println(costOfANewSecret)
@@ -153,7 +154,7 @@ func (s settings) replaceKey(ctx context.Context, store *models.Store, sure bool
 		key, err = s.makeKey()
 	}
 	if err == nil {
-		err = store.ReplaceKey(ctx, key)
+		err = store.Domains.DB.ReplaceKey(ctx, key)
 	}
 	if err == nil {
 		fmt.Printf("\nThe secret is now %s. Start Tend, tell the midwives, and make a backup.\n", s.keySource())

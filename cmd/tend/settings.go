@@ -42,8 +42,8 @@ type settings struct {
 	mail  *mail.Sender
 	push  *ntfy.Server
 
-	family *activities.Family
-	rules  models.Settings
+	calendars *activities.CalendarServices
+	rules     models.Settings
 
 	assistant assistantSettings
 }
@@ -101,7 +101,7 @@ func readSettings(lookup func(string) string) (settings, error) {
 		slack:            readSlack(r),
 		mail:             readMail(r),
 		push:             read(r, "TEND_NTFY_URL", nil, ntfy.Parse),
-		family:           readFamily(r),
+		calendars:        readCalendarServices(r),
 		rules: models.Settings{
 			EscalationStep: read(r, "TEND_ESCALATION_STEP", models.DefaultSettings.EscalationStep, parseWait),
 			OpenSignup:     read(r, "TEND_SIGNUP", "invited", parseChoice("invited", "open")) == "open",

@@ -14,18 +14,19 @@ import (
 
 	"tend/internal/fault"
 	"tend/models"
+	"tend/models/accounts"
 )
 
 func generatePassword() string { return strings.ToLower(rand.Text()[:20]) }
 
 // ensureAdmin makes the first admin. Once there is one, the two settings are not read again.
 func (a *app) ensureAdmin(ctx context.Context) error {
-	admin, err := a.store.FirstAdmin(ctx)
+	admin, err := a.store.Domains.Accounts.FirstAdmin(ctx)
 	if admin == nil && err == nil {
 		password := cmp.Or(a.adminPassword, generatePassword())
-		admin, err = a.store.CreateUser(ctx, models.UserInput{
-			ProfileInput: models.ProfileInput{Name: new("Admin"), TZ: new("UTC")},
-			Email:        &a.adminEmail, Password: &password, Role: new(string(models.RoleAdmin)),
+		admin, err = a.store.Domains.Accounts.CreateUser(ctx, accounts.UserInput{
+			ProfileInput: accounts.ProfileInput{Name: new("Admin"), TZ: new("UTC")},
+			Email:        &a.adminEmail, Password: &password, Role: new(string(accounts.RoleAdmin)),
 		})
 		if err == nil && a.adminPassword == "" {
 			a.newAdminPassword = password
@@ -33,7 +34,7 @@ func (a *app) ensureAdmin(ctx context.Context) error {
 	}
 	if problem, ok := errors.AsType[*fault.Error](err); ok {
 		// Another process may have made the admin just now.
-		if admin, err = a.store.FirstAdmin(ctx); admin == nil {
+		if admin, err = a.store.Domains.Accounts.FirstAdmin(ctx); admin == nil {
 			return errors.Join(err, fmt.Errorf("TEND_ADMIN_%s: %w", strings.ToUpper(problem.Fields[0].Name), problem))
 		}
 	}
@@ -47,9 +48,9 @@ func userCommand() *cobra.Command {
 	command := &cobra.Command{Use: "user", Short: "Manage accounts"}
 	command.AddCommand(userAddCommand(), accountCommand("reset-password", "Set a new password, end the account's logins and API tokens, and replace its feed URL and push topic",
 		func(ctx context.Context, store *models.Store, email, password string) error {
-			user, err := store.UserByEmail(ctx, email)
+			user, err := store.Domains.Accounts.UserByEmail(ctx, email)
 			if err == nil {
-				_, err = store.UpdateUser(ctx, user.ID, models.UserInput{Password: &password})
+				_, err = store.Domains.Accounts.UpdateUser(ctx, user.ID, accounts.UserInput{Password: &password})
 			}
 			if err == nil {
 				fmt.Println("Reset the password of", user.Email)
@@ -61,11 +62,11 @@ func userCommand() *cobra.Command {
 }
 
 func userAddCommand() *cobra.Command {
-	var in models.UserInput
+	var in accounts.UserInput
 	command := accountCommand("add", "Add an account", func(ctx context.Context, store *models.Store, email, password string) error {
 		name, _, _ := strings.Cut(email, "@")
 		in.Email, in.Password, in.Name = &email, &password, new(cmp.Or(*in.Name, name))
-		user, err := store.CreateUser(ctx, in)
+		user, err := store.Domains.Accounts.CreateUser(ctx, in)
 		if err == nil {
 			fmt.Printf("Added %s (%s, %s) with ID %s\n", user.Email, user.Role, user.TZ, user.ID)
 		}

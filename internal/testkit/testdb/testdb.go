@@ -3,12 +3,16 @@
 package testdb
 
 import (
+	"bytes"
+	"compress/gzip"
 	"context"
 	"crypto/rand"
 	"database/sql"
+	"io"
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -122,3 +126,17 @@ func Time(s string) time.Time {
 
 // TablesQuery lists Tend's own tables in SQLite.
 const TablesQuery = "SELECT name FROM pragma_table_list WHERE type = 'table' AND name NOT LIKE 'sqlite_%' AND name <> 'goose_db_version'"
+
+// Released returns a copy of the SQLite database that a release wrote, from models/testdata.
+func Released(t testing.TB, release string) models.Source {
+	_, thisFile, _, _ := runtime.Caller(0)
+	packed, err := os.ReadFile(filepath.Join(filepath.Dir(thisFile), "../../../models/testdata", release+".db.gz"))
+	require.NoError(t, err)
+	reader, err := gzip.NewReader(bytes.NewReader(packed))
+	require.NoError(t, err)
+	data, err := io.ReadAll(reader)
+	require.NoError(t, err)
+	source := models.Source{File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true}
+	require.NoError(t, os.WriteFile(source.File, data, 0o600))
+	return source
+}

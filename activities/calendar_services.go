@@ -1,0 +1,131 @@
+package activities
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"tend/internal/fault"
+	"tend/internal/ics"
+	"tend/internal/outside/feed"
+	"tend/internal/outside/google"
+	"tend/internal/outside/maps"
+	"tend/models/accounts"
+	"tend/models/calendars"
+)
+
+// CalendarServices has the calendar operations that need both the database and an
+// outside service. Handlers call them as well as workflows.
+type CalendarServices struct {
+	Store    *calendars.Store
+	Now      func() time.Time
+	Log      *slog.Logger
+	Feeds    *feed.Fetcher
+	Router   maps.Router    // nil when not set up
+	Geocoder maps.Geocoder  // nil when not set up
+	Google   *google.Client // nil when not set up
+}
+
+// reading bounds the memory that feeds take, when many come due together.
+var reading = make(chan struct{}, 2)
+
+// fetch returns an error only when ctx has ended. What is wrong with a feed is in the result.
+func (s *CalendarServices) fetch(ctx context.Context, url string, known feed.Validators, window ics.Options) (calendars.Fetched, error) {
+	result, err := s.Feeds.Fetch(ctx, url, known)
+	fetched := calendars.Fetched{ETag: result.Validators.ETag, LastModified: result.Validators.LastModified}
+	if err == nil && !result.NotModified {
+		reading <- struct{}{}
+		var read ics.Feed
+		if read, err = ics.Read(ctx, result.Body, window); err == nil {
+			fetched.Feed = &read
+		}
+		<-reading
+	}
+	if err != nil {
+		fetched.Problem = err.Error()
+	}
+	return fetched, ctx.Err()
+}
+
+func feedURL(typed string) (string, error) {
+	var c fault.Checks
+	url := fault.Parse(&c, "ics_url", typed, feed.ParseURL)
+	return url, c.Err()
+}
+
+// TryFeed reads a feed as a sync would, and stores nothing.
+func (s *CalendarServices) TryFeed(ctx context.Context, user *accounts.User, typed string) (*ics.Feed, error) {
+	url, err := feedURL(typed)
+	if err != nil {
+		return nil, err
+	}
+	fetched, err := s.fetch(ctx, url, feed.Validators{}, s.Store.FeedWindow(user))
+	if err == nil && fetched.Feed == nil {
+		err = fault.OnField(fault.Invalid, "ics_url", "did not give a calendar: %s", fetched.Problem)
+	}
+	return fetched.Feed, err
+}
+
+// AddCalendar adds a calendar whose feed can be read.
+func (s *CalendarServices) AddCalendar(ctx context.Context, user *accounts.User, in calendars.CalendarInput) (_ *calendars.Calendar, err error) {
+	if in.URL, err = feedURL(in.URL); err != nil {
+		return nil, err
+	}
+	return s.Store.CreateCalendar(ctx, user.ID, in, func() error {
+		_, err := s.TryFeed(ctx, user, in.URL)
+		return err
+	})
+}
+
+// SetAddress stores a home address, and looks up its coordinates if they were not given.
+func (s *CalendarServices) SetAddress(ctx context.Context, user *accounts.User, in calendars.AddressInput) (*accounts.User, error) {
+	if in.Latitude == nil && in.Longitude == nil && in.Address != "" && len(in.Address) < 2000 && s.Geocoder != nil {
+		asking, cancel := context.WithTimeout(ctx, mapPatience)
+		defer cancel()
+		switch point, err := s.locate(asking, in.Address, nil, nil); {
+		case errors.Is(err, maps.ErrNotFound):
+			return nil, fault.OnField(fault.Invalid, "address", "was not found on the map: check it, or give latitude and longitude")
+		case err != nil && in.PlaceID == "":
+			return nil, fault.New(fault.Unavailable, "The map service did not answer. Try again, or give latitude and longitude.")
+		case err == nil:
+			in.Latitude, in.Longitude = &point.Latitude, &point.Longitude
+		}
+	}
+	return s.Store.SetAddress(ctx, user.ID, in)
+}
+
+// BeginGoogleSignIn returns where to send the user, and the state that they will bring back.
+func (s *CalendarServices) BeginGoogleSignIn(ctx context.Context, redirectURL string, in calendars.SignInInput) (authURL, state string, err error) {
+	if s.Google == nil {
+		return "", "", errNoGoogle
+	}
+	state, verifier, err := s.Store.BeginSignIn(ctx, in)
+	return s.Google.AuthURL(redirectURL, state, verifier), state, err
+}
+
+var errNoGoogle = fault.New(fault.Unavailable, "Google is not set up: set TEND_GOOGLE_CLIENT_ID and TEND_GOOGLE_CLIENT_SECRET.")
+
+// FinishGoogleSignIn trades Google's code for an account.
+func (s *CalendarServices) FinishGoogleSignIn(ctx context.Context, redirectURL, code, state string) (user *accounts.User, isNew bool, err error) {
+	if s.Google == nil {
+		return nil, false, errNoGoogle
+	}
+	var c fault.Checks
+	if code, state = c.Required("code", code, 2000), c.Required("state", state, 100); c.Err() != nil {
+		return nil, false, c.Err()
+	}
+	signIn, err := s.Store.UseSignIn(ctx, state)
+	if err != nil {
+		return nil, false, err
+	}
+	who, err := s.Google.Exchange(ctx, redirectURL, code, signIn.Verifier)
+	if errors.Is(err, google.ErrBadCode) {
+		return nil, false, fault.OnField(fault.Invalid, "code", "was refused by Google: sign in again")
+	}
+	if err != nil {
+		s.Log.Warn("Google sign-in failed", "error", err)
+		return nil, false, fault.New(fault.Unavailable, "Google did not answer. Sign in again.")
+	}
+	return s.Store.FinishSignIn(ctx, signIn, calendars.GoogleIdentity(who))
+}

@@ -1,0 +1,14 @@
+package accounts
+
+import (
+	"tend/api/rest"
+	"tend/internal/outside/ntfy"
+)
+
+// This file keeps the names of release 2026-12. Tend does not use them.
+
+// Mount is AddRoutes.
+func Mount(routes rest.Routes, sessions rest.Sessions, push *ntfy.Server, publicURL string) {
+	stores := sessions.Store.Domains
+	AddRoutes(routes, sessions.Tokens(), Others{stores.Messages, stores.Calendars, stores.Assistant}, push, publicURL)
+}

@@ -1,0 +1,128 @@
+package assistant
+
+import (
+	"cmp"
+	"time"
+
+	"tend/internal/auth"
+	"tend/internal/input"
+	"tend/internal/recall"
+	"tend/models/db"
+)
+
+// MemorySource says how a memory came to be.
+type MemorySource string
+
+const (
+	SourceChat       MemorySource = "chat"
+	SourceExtraction MemorySource = "extraction"
+	SourceUpsert     MemorySource = "upsert"
+)
+
+// Memory is a fact, or a message that a person sent.
+type Memory struct {
+	ID     int64
+	UserID string
+	Kind   recall.Kind
+	// Slot is shared by a person's memories of which only one can be current.
+	Slot    string
+	Content string
+	// Words feeds the full-text index. It is empty once the memory is superseded.
+	Words string
+	recall.Fact
+	Confidence   float64
+	Source       MemorySource
+	SessionID    string
+	MessageID    string
+	Metadata     string // a JSON object, or empty
+	CreatedAt    time.Time
+	StatedAt     time.Time // when it was last said
+	SupersededAt *time.Time
+}
+
+// memorySource links a memory to a turn that said it.
+type memorySource struct{ MemoryID, TurnID int64 }
+
+func messageMemory(userID, text string) *Memory {
+	return &Memory{
+		UserID: userID, Kind: recall.Message, Slot: auth.Digest(userID + " message " + text),
+		Content: text, Words: recall.Words(text), Source: SourceChat,
+	}
+}
+
+func factMemory(userID string, fact recall.Fact, confidence float64, source MemorySource) *Memory {
+	return &Memory{
+		UserID: userID, Kind: fact.Kind(), Slot: auth.Digest(userID + " fact " + fact.Slot()),
+		Content: fact.Sentence(), Words: fact.Words(), Fact: fact, Confidence: confidence, Source: source,
+	}
+}
+
+// rememberFrom stores what a turn said, as of the time of that turn.
+func (t *tx) rememberFrom(turn *Turn, m *Memory) error {
+	m.SessionID, m.MessageID, m.StatedAt = turn.SessionID, input.FormatID(turn.ID), turn.CreatedAt
+	if err := t.keepMemory(m, false); err != nil {
+		return err
+	}
+	_, err := t.InsertNew(&memorySource{m.ID, turn.ID})
+	return err
+}
+
+// keepMemory stores a memory, or renews the one that says the same, and sets its
+// ID. A repeat lowers the confidence only if firm.
+func (t *tx) keepMemory(m *Memory, firm bool) error {
+	m.CreatedAt = m.StatedAt
+	current, err := db.One[Memory](t.DB.Where("slot = ? AND superseded_at IS NULL", m.Slot), nil)
+	switch {
+	case err != nil:
+		return err
+	case current == nil:
+	case current.Key() == m.Key():
+		return t.renewMemory(current, m, firm)
+	case current.StatedAt.After(m.StatedAt): // an extraction that ran late
+		return t.keepSuperseded(m, current.StatedAt)
+	default:
+		current.Words, current.SupersededAt = "", &m.StatedAt
+		if err := t.Save(current); err != nil {
+			return err
+		}
+	}
+	return t.DB.Create(m).Error
+}
+
+func (t *tx) renewMemory(known, again *Memory, firm bool) error {
+	again.ID = known.ID
+	if again.StatedAt.Before(known.StatedAt) {
+		return nil
+	}
+	if firm || again.Confidence > known.Confidence {
+		known.Confidence = again.Confidence
+	}
+	known.StatedAt, known.Metadata = again.StatedAt, cmp.Or(again.Metadata, known.Metadata)
+	known.SessionID, known.MessageID = cmp.Or(again.SessionID, known.SessionID), cmp.Or(again.MessageID, known.MessageID)
+	return t.Save(known)
+}
+
+func (t *tx) keepSuperseded(m *Memory, at time.Time) error {
+	versions, err := t.versionsOf(m)
+	if err != nil {
+		return err
+	}
+	if len(versions) > 0 {
+		m.ID = versions[0]
+		return nil
+	}
+	m.Words, m.SupersededAt = "", &at
+	return t.DB.Create(m).Error
+}
+
+// versionsOf returns the IDs of the rows that state a fact, superseded or not, the latest first.
+func (t *tx) versionsOf(m *Memory) ([]int64, error) {
+	rows, err := db.All[Memory](t.DB.Where("slot = ?", m.Slot).Order("id DESC"))
+	var ids []int64
+	for _, row := range rows {
+		if row.Key() == m.Key() {
+			ids = append(ids, row.ID)
+		}
+	}
+	return ids, err
+}

@@ -1,0 +1,69 @@
+// Package assistant is the chat assistant's turns, memories, usage and prices. It writes only its own
+// tables. It imports only the floor, and reads doses and drives through the interfaces in this file.
+package assistant
+
+import (
+	"context"
+
+	"tend/internal/notify"
+	"tend/internal/prompt"
+	"tend/models/accounts"
+	"tend/models/db"
+)
+
+// Doses tells of a person's doses today.
+type Doses interface {
+	TodayInWords(context.Context, *accounts.User) (notify.Message, error)
+}
+
+// Drives tells of a person's coming drives.
+type Drives interface {
+	DrivesInWords(context.Context, *accounts.User) (notify.Message, error)
+}
+
+// The topics of this domain's workflows.
+const (
+	TopicExtraction db.Topic = "extraction"
+	TopicEmbedding  db.Topic = "embedding"
+)
+
+// Store has the domain's operations.
+type Store struct {
+	db       db.Handle[*tx]
+	accounts *accounts.Store
+	doses    Doses
+	drives   Drives
+}
+
+// tx has their parts, and those of the floor.
+type tx struct {
+	*accounts.Tx
+	store *Store
+}
+
+// New returns the store, and joins it to the floor.
+func New(database *db.Database, people *accounts.Store, doses Doses, drives Drives) *Store {
+	s := &Store{accounts: people, doses: doses, drives: drives}
+	s.db = db.Handle[*tx]{Database: database, In: func(t *db.Tx) *tx { return &tx{people.In(t), s} }}
+	database.Join(domain{})
+	return s
+}
+
+// Offered returns the models that the operator has set up.
+func (s *Store) Offered() prompt.Models { return s.db.Models }
+
+// eraseFor is for deleting what must also leave SQLite's files.
+func (s *Store) eraseFor(ctx context.Context, userID string, erase func(*tx) error) error {
+	return s.accounts.EraseFor(ctx, userID, func(t *accounts.Tx) error { return erase(s.db.In(t.Tx)) })
+}
+
+// domain is what the floor needs from this package. A person's rows go with their account.
+type domain struct{}
+
+func (domain) Work() []db.Work {
+	longest := providerBackoff(maxProviderAttempts)
+	return []db.Work{
+		{Topic: TopicExtraction, Name: "extractions", Table: "turns", Unfinished: "extract_at IS NOT NULL", Due: "extract_at", LongestWait: longest},
+		{Topic: TopicEmbedding, Name: "embeddings", Table: "assistant_profiles", ID: "user_id", Unfinished: "embed_at IS NOT NULL", Due: "embed_at", LongestWait: longest},
+	}
+}

@@ -1,0 +1,220 @@
+package cases
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+
+	"tend/internal/fault"
+	"tend/internal/input"
+	"tend/internal/labor"
+	"tend/models/accounts"
+	"tend/models/db"
+	"tend/models/messages"
+)
+
+// CaseInput is what a case's midwife may set.
+type CaseInput struct {
+	Label           *string         `json:"label"`
+	BackupMidwifeID input.Clearable `json:"backup_midwife_id"`
+}
+
+// OpenCase starts a case: a midwife's own, or with none, one that waits to be claimed.
+func (s *Store) OpenCase(ctx context.Context, midwife *accounts.User, in CaseInput) (CodedCase, error) {
+	return db.Write(ctx, s.db, func(t *tx) (CodedCase, error) { return t.openCase(midwife, in) })
+}
+
+func (t *tx) openCase(midwife *accounts.User, in CaseInput) (opened CodedCase, err error) {
+	opened.Case = &Case{ID: uuid.NewString()}
+	if opened.Number, err = t.Reserve(eventCounter, 1); err != nil {
+		return opened, err
+	}
+	if err := t.DB.Create(opened.Case).Error; err != nil {
+		return opened, err
+	}
+	err = t.edit(opened.Case, midwife, func(e *caseEdit) (err error) {
+		if opened.Code, err = e.newCode(); err != nil || midwife == nil {
+			return err
+		}
+		if err := e.handTo(midwife); err != nil {
+			return err
+		}
+		return e.update(in)
+	})
+	return opened, err
+}
+
+// UpdateCase changes a case's label or backup.
+func (s *Store) UpdateCase(ctx context.Context, midwife *accounts.User, id string, in CaseInput) (*Case, error) {
+	return s.editCase(ctx, Actor{Midwife: midwife}, id, func(e *caseEdit) error {
+		if err := e.mustBeOwn(); err != nil {
+			return err
+		}
+		return e.update(in)
+	})
+}
+
+func (e *caseEdit) update(in CaseInput) error {
+	if in.Label == nil && !in.BackupMidwifeID.Given {
+		return nil
+	}
+	var c fault.Checks
+	if in.Label != nil {
+		e.Label = c.Line("label", *in.Label, input.MaxName)
+	}
+	if err := c.Err(); err != nil {
+		return err
+	}
+	if in.BackupMidwifeID.Given {
+		e.BackupMidwifeID = nil
+	}
+	if in.BackupMidwifeID.Value != "" {
+		backup, err := e.anotherMidwife("backup_midwife_id", in.BackupMidwifeID.Value)
+		if err != nil {
+			return err
+		}
+		e.BackupMidwifeID = &backup.ID
+	}
+	e.record(labor.CaseUpdated, caseRecord{Label: e.Label, BackupMidwifeID: e.BackupMidwifeID})
+	return nil
+}
+
+// anotherMidwife finds an active midwife, other than the case's, by ID or e-mail address.
+func (e *caseEdit) anotherMidwife(field, name string) (*accounts.User, error) {
+	name = strings.ToValidUTF8(strings.ReplaceAll(input.FoldEmail(name), "\x00", ""), "")
+	return db.One[accounts.User](midwives(e.DB).Where("(id = ? OR email = ?) AND id <> ?", name, name, e.MidwifeID),
+		fault.OnField(fault.Invalid, field, "must be the ID or e-mail address of another active midwife"))
+}
+
+func (e *caseEdit) mustBeOwn() error {
+	if e.Claimed() && (e.actor == nil || e.actor.ID != *e.MidwifeID) {
+		return fault.New(fault.Forbidden, "Only the case's own midwife can do that.")
+	}
+	return nil
+}
+
+func (e *caseEdit) mustBeOwnAndOpen() error {
+	err := e.mustBeOwn()
+	if err == nil && e.Closed() {
+		return fault.New(fault.Conflict, "The case is closed.")
+	}
+	return err
+}
+
+// handTo makes a midwife the case's own. Unanswered alerts start again with her.
+func (e *caseEdit) handTo(midwife *accounts.User) error {
+	e.MidwifeID = &midwife.ID
+	if e.BackupMidwifeID != nil && *e.BackupMidwifeID == midwife.ID {
+		e.BackupMidwifeID = nil
+	}
+	if err := e.admit(midwife.ID); err != nil {
+		return err
+	}
+	unanswered, err := db.All[messages.Escalation](e.DB.Where("case_id = ? AND NOT stopped", e.ID))
+	for _, escalation := range unanswered {
+		escalation.Rung, escalation.NextAt = 0, &e.Now
+		err = cmp.Or(err, e.SaveEscalation(escalation))
+	}
+	return err
+}
+
+// TransferCase gives a case to another midwife, named by ID or e-mail address. The first no longer sees it.
+func (s *Store) TransferCase(ctx context.Context, midwife *accounts.User, id, to string) (*Case, error) {
+	return s.editCase(ctx, Actor{Midwife: midwife}, id, func(e *caseEdit) error {
+		if err := e.mustBeOwnAndOpen(); err != nil {
+			return err
+		}
+		next, err := e.anotherMidwife("midwife_id", to)
+		if err != nil {
+			return err
+		}
+		if err := e.dismiss(midwife.ID); err != nil {
+			return err
+		}
+		e.record(labor.CaseTransferred, caseRecord{MidwifeID: &next.ID, FromMidwifeID: &midwife.ID})
+		return e.handTo(next)
+	})
+}
+
+// CloseCase ends a case, and the paging about it. Closing it again changes nothing.
+func (s *Store) CloseCase(ctx context.Context, midwife *accounts.User, id string) (*Case, error) {
+	return s.editCase(ctx, Actor{Midwife: midwife}, id, func(e *caseEdit) error {
+		if err := e.mustBeOwn(); err != nil || e.Closed() {
+			return err
+		}
+		return e.close("midwife")
+	})
+}
+
+func (e *caseEdit) close(reason string) error {
+	e.ClosedAt, e.JoinCodeHash, e.JoinCodeExpiresAt = &e.Now, nil, nil
+	e.record(labor.CaseClosed, caseRecord{Reason: reason})
+	if err := e.forgetAddresses(); err != nil {
+		return err
+	}
+	return e.StopEscalations(e.DB.Where("case_id = ?", e.ID))
+}
+
+// CaseTimer is something that happens to a case when time passes.
+type CaseTimer string
+
+const (
+	TimerGap  CaseTimer = "silence"
+	TimerCode CaseTimer = "join code expiry"
+	TimerIdle CaseTimer = "idle close"
+)
+
+// nextDue returns the case's first timer. Its time is zero if there is none.
+func (c *Case) nextDue() (first CaseTimer, at time.Time) {
+	consider := func(timer CaseTimer, due time.Time) {
+		if !c.Closed() && !due.IsZero() && (at.IsZero() || due.Before(at)) {
+			first, at = timer, due
+		}
+	}
+	consider(TimerGap, c.Progress.GapDue(c.Flags))
+	if c.JoinCodeExpiresAt != nil {
+		consider(TimerCode, *c.JoinCodeExpiresAt)
+	}
+	if !c.Claimed() {
+		consider(TimerIdle, c.ActiveAt.Add(idleLimit))
+	}
+	return first, at
+}
+
+// CaseState is what a case's workflow needs to know. It names no one.
+type CaseState struct {
+	Claimed, Closed bool
+	Timer           CaseTimer `json:",omitempty"`
+	At              time.Time `json:",omitzero"`
+}
+
+// AdvanceCase does whatever the passing of time has made due.
+func (s *Store) AdvanceCase(ctx context.Context, id string) (CaseState, error) {
+	return db.Write(ctx, s.db, func(t *tx) (state CaseState, err error) {
+		c, err := db.One[Case](t.Locking().Where("id = ?", id), nil)
+		if c == nil {
+			return CaseState{Closed: true}, err
+		}
+		err = t.edit(c, nil, func(e *caseEdit) (err error) {
+			for state.Timer, state.At = c.nextDue(); err == nil && !state.At.IsZero() && !state.At.After(e.Now); state.Timer, state.At = c.nextDue() {
+				switch state.Timer {
+				case TimerGap:
+					err = e.raise(c.Progress.RaiseGap(c.Flags, e.Now))
+				case TimerCode:
+					c.JoinCodeHash, c.JoinCodeExpiresAt = nil, nil
+				case TimerIdle:
+					err = e.close("idle")
+				}
+			}
+			if c.NextDueAt = &state.At; state.At.IsZero() {
+				c.NextDueAt = nil
+			}
+			return err
+		})
+		state.Claimed, state.Closed = c.Claimed(), c.Closed()
+		return state, err
+	})
+}

@@ -1,0 +1,47 @@
+package db
+
+import (
+	"cmp"
+	"context"
+	"time"
+)
+
+const namespaceMarker = "temporal_namespace_id"
+
+// marker is a value that Tend keeps about itself.
+type marker struct {
+	Name  string `gorm:"primaryKey"`
+	Value string
+}
+
+// Resume is called by a worker as it starts. If the Temporal namespace is not
+// the one Tend last used, its workflows are gone: every unfinished row is
+// enqueued, and Resume reports true. Otherwise only work due within a minute
+// is, so that it need not wait for a dead worker's activities to time out.
+func (s *Database) Resume(ctx context.Context, namespaceID string) (rebuilt bool, err error) {
+	return Write(ctx, Handle[*Tx]{s, func(t *Tx) *Tx { return t }}, func(t *Tx) (bool, error) {
+		current := marker{namespaceMarker, namespaceID}
+		first, err := t.InsertNew(&current)
+		if err != nil {
+			return false, err
+		}
+		moved := t.DB.Model(&current).Where("value <> ?", namespaceID).Update("value", namespaceID)
+		if moved.Error != nil {
+			return false, moved.Error
+		}
+		for _, w := range s.allWork() {
+			if w.OnlyMeasured {
+				continue
+			}
+			rows := w.rows(t.DB, t.Now)
+			if !first && moved.RowsAffected == 0 && w.Due != "" {
+				rows = rows.Where(w.Due+" <= ?", t.Now.Add(time.Minute))
+			}
+			changes, err := w.changes(rows)
+			if err = cmp.Or(err, t.Enqueue(changes...)); err != nil {
+				return false, err
+			}
+		}
+		return moved.RowsAffected > 0, nil
+	})
+}

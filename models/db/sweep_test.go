@@ -1,0 +1,55 @@
+package db_test
+
+import (
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/testkit/testdb"
+	"tend/models"
+)
+
+func TestAnUpgradeClearsWhatWasDeletedBeforeIt(t *testing.T) {
+	old := &testdb.DB{Source: testdb.Released(t, "2026-12"), T: t}
+	old.Column("INSERT INTO markers VALUES ('note', 'Zanzibar' || hex(zeroblob(9000)) || 'Xarelto')")
+	old.Column("DELETE FROM markers WHERE name = 'note'")
+	require.NotEmpty(t, old.Traces("Xarelto"))
+	require.Empty(t, testdb.OpenAt(t, old.Source).Traces("Zanzibar", "Xarelto"))
+}
+
+// Rows that grow, among other people's, are moved from page to page and leave copies behind.
+func TestNoCopyOfAMovedRowOutlivesErasure(t *testing.T) {
+	db := testdb.OpenAt(t, models.Source{File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true})
+	people := []*models.User{db.AddUser("xylograph", models.RoleUser, "UTC"), db.AddUser("quokka", models.RoleUser, "UTC"), db.AddUser("ordinary", models.RoleUser, "UTC")}
+	exec := func(sql string, args ...any) { require.NoError(t, db.Exec(t.Context(), sql, args...)) }
+	exec("INSERT INTO markers VALUES ('more than one step of a sweep', hex(randomblob(17000000)))")
+	exec("BEGIN")
+	random := rand.New(rand.NewPCG(1, 2))
+	for id := 1; id <= 2000; id++ {
+		p := people[random.IntN(len(people))]
+		exec("INSERT INTO turns VALUES (?, ?, '', '', ?, '', FALSE, NULL, 0, '', ?)", id, p.ID, strings.Repeat(p.Name+".", 1+random.IntN(25)), p.CreatedAt)
+		exec("UPDATE turns SET reply = ? WHERE id = ?", strings.Repeat("!", random.IntN(160)), id-random.IntN(60))
+	}
+	exec("COMMIT")
+	const others = "SELECT message || reply FROM turns WHERE message LIKE 'ordinary%' UNION ALL SELECT value FROM markers"
+	before := db.Column(others)
+
+	exec("DELETE FROM turns WHERE user_id = ?", people[0].ID)
+	exec("PRAGMA wal_checkpoint(TRUNCATE)")
+	require.NotEmpty(t, db.Traces("xylograph."), "secure_delete alone leaves some")
+	require.NoError(t, db.DeleteAccount(t.Context(), people[1].ID, models.Confirmation{Confirmation: "DELETE"}))
+	for _, id := range db.Column("SELECT id FROM removals") {
+		for state := (models.RemovalState{}); !state.Done; {
+			var err error
+			state, err = db.AdvanceRemoval(t.Context(), id)
+			require.NoError(t, err)
+		}
+	}
+	require.Empty(t, db.Traces("xylograph.", "quokka"))
+	require.Equal(t, []string{"ok"}, db.Column("PRAGMA integrity_check"))
+	require.True(t, slices.Equal(before, db.Column(others)))
+}

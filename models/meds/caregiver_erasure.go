@@ -1,0 +1,25 @@
+package meds
+
+import (
+	"cmp"
+
+	"tend/models/accounts"
+	"tend/models/db"
+	"tend/models/messages"
+)
+
+// eraseFromCare removes a person from their caregivers' and their patients' rows and inboxes.
+func (t *tx) eraseFromCare(who accounts.Leaver) error {
+	// An acceptance may be stored with its reader as subject. Then only its key or its text says who accepted.
+	var accepted []string
+	for _, name := range who.Names {
+		accepted = append(accepted, db.JSON(acceptanceNotice(name)))
+	}
+	const ownKeys = "SELECT 'caregiver/' || id || '/accepted' FROM caregivers WHERE user_id = ?"
+	return cmp.Or(
+		t.DB.Where("subject IN (SELECT id FROM escalations WHERE patient_id = ?)", who.ID).Delete(&messages.Delivery{}).Error,
+		t.DB.Where("subject = ?", who.ID).Delete(&messages.Delivery{}).Error,
+		t.DB.Where("key IN ("+ownKeys+")", who.ID).Delete(&messages.Delivery{}).Error,
+		t.DB.Where("kind = ? AND subject = user_id AND message IN ?", KindCaregiver, accepted).Delete(&messages.Delivery{}).Error,
+		t.DB.Where("user_id IS NULL AND email IN ?", who.Addresses).Delete(&Caregiver{}).Error)
+}

@@ -1,0 +1,75 @@
+package meds
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"tend/models/accounts"
+	"tend/models/db"
+	"tend/models/messages"
+)
+
+// The topics of this domain's workflows.
+const (
+	TopicMedication db.Topic = "medication"
+	TopicDose       db.Topic = "dose"
+	TopicSummary    db.Topic = "summary"
+)
+
+// The kinds of its messages.
+const (
+	KindDoseReminder messages.Kind = "dose_reminder"
+	KindDoseFollowUp messages.Kind = "dose_follow_up"
+	KindNotReminded  messages.Kind = "reminders_not_sent"
+	KindDoseMissed   messages.Kind = "dose_missed"
+	KindDoseUpdate   messages.Kind = "dose_update"
+	KindCaregiver    messages.Kind = "caregiver"
+	KindRefill       messages.Kind = "refill_warning"
+	KindSummary      messages.Kind = "weekly_summary"
+)
+
+// domain is what the floor needs from this package.
+type domain struct{ *Store }
+
+var _ db.Rewinder = domain{}
+
+func (d domain) Forms() map[messages.Kind]messages.Form {
+	prompt := messages.Form{Page: "/today", Compose: messages.ComposeWith(d.db, (*tx).composeDoses)}
+	return map[messages.Kind]messages.Form{
+		KindDoseReminder: prompt,
+		KindDoseFollowUp: prompt,
+		KindNotReminded:  {Page: "/today"},
+		KindDoseMissed:   {Page: "/care", Compose: messages.ComposeWith(d.db, (*tx).composeMissed)},
+		KindDoseUpdate:   {Page: "/care"},
+		KindCaregiver:    {Page: "/care"},
+		KindRefill:       {Page: "/medications"},
+		KindSummary:      {Page: "/adherence"},
+	}
+}
+
+func (domain) Work() []db.Work {
+	return []db.Work{
+		{
+			Topic: TopicDose, Name: "doses", Table: "doses", Unfinished: "next_at IS NOT NULL", Due: "next_at",
+			// A medication's next planning starts the workflows of its later doses.
+			Running: "NOT EXISTS (SELECT 1 FROM medications m WHERE m.id = doses.medication_id AND m.plan_at < doses.scheduled_for)",
+		},
+		{Topic: TopicMedication, Name: "plans", Table: "medications", Unfinished: "NOT removed", Running: "plan_at IS NOT NULL", Due: "plan_at", LongestWait: planAhead},
+		{Topic: TopicSummary, Name: "summaries", Table: "users", Unfinished: "summary_due_at IS NOT NULL", Due: "summary_due_at", LongestWait: 8 * 24 * time.Hour},
+	}
+}
+
+func (d domain) Rewind(ctx context.Context) (int, error) { return d.rewindDoses(ctx) }
+
+func (d domain) UserChanged(t *db.Tx, edit *accounts.Edit) error {
+	return cmp.Or(d.db.In(t).scheduleSummary(edit.After), d.db.In(t).replanUser(edit.Before, edit.After))
+}
+
+func (d domain) Erase(t *db.Tx, who accounts.Leaver) error { return d.db.In(t).eraseFromCare(who) }
+
+func (domain) Owns(e *messages.Escalation) bool { return e.PatientID != nil }
+
+func (d domain) Hold(t *db.Tx, e *messages.Escalation, do func(next func() (messages.EscalationStep, error)) error) error {
+	return d.db.In(t).holdingPatientOf(e, do)
+}

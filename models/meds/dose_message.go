@@ -1,0 +1,65 @@
+package meds
+
+import (
+	"slices"
+
+	"gorm.io/gorm"
+
+	"tend/internal/dosing"
+	"tend/internal/notify"
+	"tend/models/accounts"
+	"tend/models/db"
+	"tend/models/messages"
+)
+
+// promptKinds are the messages that ask about doses, and can be answered.
+var promptKinds = []messages.Kind{KindDoseReminder, KindDoseFollowUp}
+
+// doseDelivery says that a message mentions a dose.
+type doseDelivery struct{ DoseID, DeliveryID int64 }
+
+func links(delivery *messages.Delivery, doses []*Dose) []doseDelivery {
+	rows := make([]doseDelivery, len(doses))
+	for i, d := range doses {
+		rows[i] = doseDelivery{d.ID, delivery.ID}
+	}
+	return rows
+}
+
+func (t *tx) dosesIn(delivery *messages.Delivery) ([]*Dose, error) {
+	return db.All[Dose](t.DB.Where("id IN (SELECT dose_id FROM dose_deliveries WHERE delivery_id = ?)", delivery.ID).Order("scheduled_for, id"))
+}
+
+// deliveriesOf starts a query for a dose's reminder and follow-up.
+func (t *tx) deliveriesOf(d *Dose) *gorm.DB {
+	return t.DB.Model(&messages.Delivery{}).Where("id IN (SELECT delivery_id FROM dose_deliveries WHERE dose_id = ?) AND kind IN ?", d.ID, promptKinds)
+}
+
+// forgetMessages parts a dose that starts afresh from its earlier reminder and follow-up.
+// One that is still waiting for a channel is then dropped, and not sent beside the new one.
+func (t *tx) forgetMessages(d *Dose) error {
+	return t.DB.Where("dose_id = ? AND delivery_id IN (?)", d.ID, t.deliveriesOf(d).Select("id")).Delete(&doseDelivery{}).Error
+}
+
+// composeDoses is the last check before a reminder leaves. It is not sent once
+// its doses are answered or past their miss time, or its follow-up has taken over.
+func (t *tx) composeDoses(delivery *messages.Delivery, user *accounts.User) (notify.Message, bool, error) {
+	doses, err := t.dosesIn(delivery)
+	if err != nil || len(doses) == 0 {
+		return delivery.Message, false, err
+	}
+	step := dosing.FollowUp
+	if delivery.Kind == KindDoseReminder {
+		step = dosing.Remind
+	}
+	waiting := slices.DeleteFunc(slices.Clone(doses), func(d *Dose) bool { return d.Status != dosing.Reminded || !d.MissAt.After(t.Now) })
+	wanted := len(waiting) > 0
+	if wanted && step == dosing.Remind && !slices.ContainsFunc(waiting, func(d *Dose) bool { return !d.FollowedUp }) {
+		followUps, err := db.Count[messages.Delivery](t.deliveriesOf(waiting[0]).Where("kind = ?", KindDoseFollowUp))
+		if err != nil {
+			return notify.Message{}, false, err
+		}
+		wanted = followUps == 0
+	}
+	return dosing.Prompt(step, Lines(doses, user.Zone())), wanted, nil
+}

@@ -1,0 +1,66 @@
+package meds
+
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tend/internal/dosing"
+	"tend/models/accounts"
+	"tend/models/db"
+	"tend/models/messages"
+)
+
+// dueGroup is one reminder or follow-up, for doses due at one instant.
+type dueGroup struct {
+	user  *accounts.User
+	step  dosing.Step
+	doses []*Dose
+}
+
+func (p dueGroup) names() (messages.Kind, LogEvent) {
+	if p.step == dosing.FollowUp {
+		return KindDoseFollowUp, LogFollowUp
+	}
+	return KindDoseReminder, LogFire
+}
+
+// prompt records the steps, writes their messages and leases them. A crowd's
+// punctuality rests on this, so it runs a few statements in all, not a few for each.
+func (t *tx) prompt(prompts []dueGroup, channels []messages.Channel) (attempts []*messages.Attempt, err error) {
+	var entries []*LogEntry
+	outgoing := make([]messages.Outgoing, len(prompts))
+	byFollowedUp := map[bool][]int64{}
+	for i, p := range prompts {
+		kind, event := p.names()
+		var dueAt time.Time
+		for _, d := range p.doses {
+			_, dueAt = d.Next()
+			// A reminder that is itself later than the follow-up time stands in for both.
+			d.Status, d.Fired, d.FollowedUp = dosing.Reminded, true, !d.FollowUpAt.After(t.Now)
+			byFollowedUp[d.FollowedUp] = append(byFollowedUp[d.FollowedUp], d.ID)
+			entries = append(entries, t.entry(d, LogEntry{Event: event, Channel: viaTimer}))
+		}
+		outgoing[i] = messages.Outgoing{To: p.user, Delivery: &messages.Delivery{
+			Key: fmt.Sprintf("%s/%d", kind, p.doses[0].ID), Kind: kind, Message: dosing.Prompt(p.step, Lines(p.doses, p.user.Zone())), DueAt: dueAt,
+		}}
+	}
+	for followedUp, ids := range byFollowedUp {
+		next := map[bool]string{false: "follow_up_at", true: "miss_at"}[followedUp]
+		err = cmp.Or(err, t.DB.Model(&Dose{}).Where("id IN ?", ids).
+			UpdateColumns(map[string]any{"status": dosing.Reminded, "fired": true, "followed_up": followedUp, "next_at": gorm.Expr(next)}).Error)
+	}
+	if err = cmp.Or(err, db.InsertAll(t.DB, entries)); err != nil {
+		return nil, err
+	}
+	if attempts, err = t.DeliverAllDirectly(outgoing, channels); err != nil {
+		return nil, err
+	}
+	var mentions []doseDelivery
+	for i, o := range outgoing {
+		mentions = append(mentions, links(o.Delivery, prompts[i].doses)...)
+	}
+	return attempts, db.InsertAll(t.DB, mentions)
+}

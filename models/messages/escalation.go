@@ -1,0 +1,124 @@
+package messages
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"gorm.io/gorm"
+
+	"tend/models/accounts"
+	"tend/models/db"
+)
+
+// Escalation pages people in steps until one answers. It is about a case's
+// alert, whose ID it shares, or about doses that a patient missed together.
+type Escalation struct {
+	ID        string
+	CaseID    *string
+	PatientID *string
+	Rung      int // the next one of its ladder; for a patient, the lowest caregiver ID still to hear
+	Steps     int // taken in all; a transfer starts the ladder again
+	Stopped   bool
+	NextAt    *time.Time // nil when stopped, at its end, or waiting for a claim
+}
+
+// Change is the outbox row for its workflow.
+func (e *Escalation) Change() db.Change {
+	return db.Change{Topic: TopicAlert, Subject: e.ID, Urgent: e.CaseID != nil, Ended: e.NextAt == nil}
+}
+
+// SaveEscalation stores one, and tells its workflow.
+func (t *Tx) SaveEscalation(e *Escalation) error {
+	if err := t.Save(e); err != nil {
+		return err
+	}
+	return t.Enqueue(e.Change())
+}
+
+// StopEscalations ends those that a query finds.
+func (t *Tx) StopEscalations(which *gorm.DB) error {
+	running, err := db.All[Escalation](which.Where("NOT stopped"))
+	for _, e := range running {
+		e.Stopped, e.NextAt = true, nil
+		err = cmp.Or(err, t.SaveEscalation(e))
+	}
+	return err
+}
+
+// EscalationStep is who is paged next, and with what.
+type EscalationStep struct {
+	To      []*accounts.User
+	Message Delivery // its kind, text and urgency
+	Wait    int      // escalation steps until the next; negative after the last
+}
+
+// EscalationState is what an escalation's workflow needs to know. It names no one.
+type EscalationState struct {
+	Steps   int
+	Stopped bool
+	NextAt  time.Time `json:",omitzero"`
+}
+
+// AdvanceEscalation takes the next step if it is due, and returns the first
+// attempt at each of its messages. The next wait counts from now, so an outage
+// delays the ladder but skips no one.
+func (s *Store) AdvanceEscalation(ctx context.Context, id string, channels []Channel) (attempts []*Attempt, state EscalationState, err error) {
+	err = s.db.Transact(ctx, func(t *Tx) error {
+		e, err := db.One[Escalation](t.DB.Where("id = ?", id), nil)
+		if e == nil {
+			return err
+		}
+		// Whatever stops an escalation holds its subject's row, so an answer and a step never interleave.
+		owner := slices.IndexFunc(s.escalators, func(each Escalator) bool { return each.Owns(e) })
+		if owner < 0 {
+			return fmt.Errorf("escalation %s belongs to no domain", id)
+		}
+		return s.escalators[owner].Hold(t.Tx.Tx, e, func(next func() (EscalationStep, error)) error {
+			if e.NextAt != nil && !e.NextAt.After(t.Now) {
+				p, err := next()
+				if err != nil {
+					return err
+				}
+				if attempts, err = t.takeStep(e, p, channels); err != nil {
+					return err
+				}
+			}
+			if state = (EscalationState{Steps: e.Steps, Stopped: e.Stopped}); e.NextAt != nil {
+				state.NextAt = *e.NextAt
+			}
+			return nil
+		})
+	})
+	return attempts, state, err
+}
+
+func (t *Tx) takeStep(e *Escalation, p EscalationStep, channels []Channel) (attempts []*Attempt, err error) {
+	e.Rung, e.Steps, e.NextAt = e.Rung+1, e.Steps+1, nil
+	if len(p.To) == 0 {
+		p.Wait = min(p.Wait, 0) // no one to wait for
+	}
+	if p.Wait >= 0 {
+		e.NextAt = new(t.Now.Add(time.Duration(p.Wait) * t.store.db.EscalationStep))
+	}
+	for _, user := range p.To {
+		d := p.Message
+		d.Key, d.UserID, d.Subject = fmt.Sprintf("alert/%s/%d/%s", e.ID, e.Steps, user.ID), user.ID, e.ID
+		if err := t.RenewTakenKeys(&d); err != nil {
+			return nil, err
+		}
+		if _, err := t.insertDelivery(&d); err != nil {
+			return nil, err
+		}
+		attempt, err := t.deliverDirectly(&d, user, channels)
+		if err != nil {
+			return nil, err
+		}
+		if attempt != nil {
+			attempts = append(attempts, attempt)
+		}
+	}
+	return attempts, t.Save(e)
+}

@@ -1,0 +1,37 @@
+package messages
+
+import (
+	"context"
+	"time"
+
+	"tend/internal/input"
+	"tend/models/db"
+)
+
+// Inbox returns a page of a person's messages, newest first, and their number.
+func (s *Store) Inbox(ctx context.Context, userID string, page input.Page) ([]*Delivery, int, error) {
+	messages, total, err := db.Paged[Delivery](s.db.Read(ctx).Where("user_id = ? AND kind <> ? AND address = '' AND contact IS NULL", userID, KindSlackReply), "id DESC", page)
+	for _, d := range messages {
+		d.Message = s.linked(d, d.Message)
+	}
+	return messages, total, err
+}
+
+// TroubledDelivery is a message that a channel has failed or refused. It is for
+// an admin, so it has neither the text nor the kind, which would tell of someone's health.
+type TroubledDelivery struct {
+	ID        int64
+	Recipient string
+	State     DeliveryState
+	Channel   Channel
+	Attempts  int
+	LastError string
+	CreatedAt time.Time
+}
+
+// TroubledDeliveries lists those of the last 30 days: first the ones still waiting, then by the newest.
+func (s *Store) TroubledDeliveries(ctx context.Context, limit int) ([]*TroubledDelivery, error) {
+	return db.All[TroubledDelivery](s.db.Read(ctx).Table("deliveries d").Joins("JOIN users u ON u.id = d.user_id").
+		Select("d.id, COALESCE(NULLIF(d.address, ''), u.email) AS recipient, d.state, d.channel, d.attempts, d.last_error, d.created_at").
+		Where("d.last_error <> '' AND d.created_at > ?", s.db.Now().AddDate(0, 0, -30)).Order("d.state = 'pending' DESC, d.id DESC").Limit(limit))
+}

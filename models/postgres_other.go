@@ -1,8 +1,0 @@
-//go:build !linux
-
-package models
-
-import "syscall"
-
-// limitSilence has only keep-alives to go by here.
-var limitSilence func(string, string, syscall.RawConn) error
