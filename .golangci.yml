@@ -6,6 +6,7 @@ linters:
   enable: [bodyclose, depguard, errorlint, gocognit, misspell, nilnesserr, rowserrcheck, unconvert, unparam, usestdlibvars, wastedassign]
   exclusions:
     rules:
+      - {path: 'released\.go', linters: [staticcheck], text: SA1019}
       - {path: '_test\.go', linters: [gocognit, unparam, usestdlibvars]}
   settings:
     gocognit: {min-complexity: 30}
@@ -40,7 +41,35 @@ linters:
             - {pkg: tend/worker, desc: imports run one way}
             - {pkg: tend/workflows, desc: imports run one way}
             - {pkg: tend/activities, desc: imports run one way}
+            - {pkg: tend/internal/outside, desc: outside services are for activities}
             - {pkg: go.temporal.io, desc: models know nothing of Temporal}
+        # Inside models: db, then accounts, then messages, then the domains.
+        models-db:
+          files: ["**/models/db/**", "!$test"]
+          deny:
+            - {pkg: tend/models, desc: db is the lowest package}
+        models-accounts:
+          files: ["**/models/accounts/**", "!$test"]
+          list-mode: lax
+          allow: [tend/models/db]
+          deny:
+            - {pkg: tend/models, desc: accounts imports only db}
+        models-messages:
+          files: ["**/models/messages/**", "!$test"]
+          list-mode: lax
+          allow: [tend/models/db, tend/models/accounts]
+          deny:
+            - {pkg: tend/models, desc: messages imports only db and accounts}
+        models-domains:
+          files: ["**/models/*/**", "!**/models/{db,accounts,messages}/**", "!$test"]
+          list-mode: lax
+          allow: [tend/models/db, tend/models/accounts, tend/models/messages]
+          deny:
+            - {pkg: tend/models, desc: a domain imports the floor and no other domain}
+        own-store:
+          files: ["**/api/*/**", "**/activities/**", "**/workflows/**", "!**/released.go", "!**/activities/activities.go", "!**/api/slack/bot.go", "!**/api/web/web.go", "!$test"]
+          deny:
+            - {pkg: tend/models$, desc: take your own domain's store}
         pure-rules:
           files: ["**/internal/{civil,dosing,escalate,eventmatch,fault,ics,icsout,input,jsonshape,labor,notify,trip}/**", "!$test"]
           allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, golang.org/x/text, tend/internal/civil, tend/internal/fault, tend/internal/jsonshape, tend/internal/notify]

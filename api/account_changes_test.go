@@ -11,11 +11,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"tend/internal/input"
 	"tend/internal/outside/ntfy"
 	"tend/internal/testkit/fakeslack"
 	"tend/internal/testkit/fakesmtp"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/messages"
 )
 
 // channelRig has Slack, mail and push, and an admin who is in Slack too.
@@ -29,7 +31,7 @@ type channelRig struct {
 
 func newChannelRig(t *testing.T) *channelRig {
 	r := &channelRig{slackRig: newSlackRig(t), mail: fakesmtp.Start(t), pushed: map[string][]string{}}
-	r.admin = r.person("eve", models.RoleAdmin)
+	r.admin = r.person("eve", accounts.RoleAdmin)
 	r.slack.AddMember("UEVE", "eve@elsewhere.example")
 	push := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, request *http.Request) {
 		body, _ := io.ReadAll(request.Body)
@@ -73,7 +75,7 @@ func TestARedirectedAccountIsToldOnEveryOldChannelAndNoNewOne(t *testing.T) {
 			t.Run(name, func(t *testing.T) {
 				r := newChannelRig(t)
 				if known {
-					_, err := r.db.LinkSlack(t.Context(), r.ann.Email, "UANN")
+					_, err := r.db.Accounts.LinkSlack(t.Context(), r.ann.Email, "UANN")
 					require.NoError(t, err)
 				}
 				r.editAnn(c.fields)
@@ -92,10 +94,10 @@ func TestARedirectedAccountIsToldOnEveryOldChannelAndNoNewOne(t *testing.T) {
 				require.Empty(t, r.slack.Messages("UEVE"))
 				require.Empty(t, r.mail.Mails("eve@elsewhere.example"))
 				require.Len(t, r.pushed, 1)
-				inbox, _, err := r.db.Inbox(t.Context(), r.ann.ID, models.Page{Number: 1, Size: 10})
+				inbox, _, err := r.db.Messages.Inbox(t.Context(), r.ann.ID, input.Page{Number: 1, Size: 10})
 				require.NoError(t, err)
 				require.Len(t, inbox, 1)
-				require.Equal(t, models.DeliverySent, inbox[0].State)
+				require.Equal(t, messages.DeliverySent, inbox[0].State)
 			})
 		}
 	}
@@ -110,7 +112,7 @@ func TestAnEditThatMovesNothingTellsNoOne(t *testing.T) {
 
 func TestTakingTheSlackMemberThatWasFoundForHerIsLoggedAndTold(t *testing.T) {
 	r := newChannelRig(t)
-	_, err := r.db.LinkSlack(t.Context(), r.ann.Email, "UANN")
+	_, err := r.db.Accounts.LinkSlack(t.Context(), r.ann.Email, "UANN")
 	require.NoError(t, err)
 	r.admin.Patch("/api/v1/admin/users/"+r.admin.ID, object{"slack_user_id": "UANN"}).Want(200)
 	r.ann.Get("/api/users/me/account-changes").Has(`{"data.0.[field,old_value,new_value,editor.name]":["slack_user_id","UANN",null,"eve"]}`)
@@ -145,7 +147,7 @@ func TestAResetReplacesTheFeedURLAndThePushTopic(t *testing.T) {
 	r.editAnn(object{"password": "a new password"})
 	r.messagesAt("08:00")
 
-	now, err := r.db.User(t.Context(), r.ann.ID)
+	now, err := r.db.Accounts.User(t.Context(), r.ann.ID)
 	require.NoError(t, err)
 	r.Get(r.ann.FeedPath()).Want(404)
 	r.Get(now.FeedPath()).Want(200)
@@ -158,7 +160,7 @@ func TestAResetReplacesTheFeedURLAndThePushTopic(t *testing.T) {
 
 func TestTheAuditLogSaysWhoChangedWhatAndHoldsNoSecret(t *testing.T) {
 	r := newRig(t)
-	admin, ann, bob := r.person("eve", models.RoleAdmin), r.patient("ann"), r.patient("bob")
+	admin, ann, bob := r.person("eve", accounts.RoleAdmin), r.patient("ann"), r.patient("bob")
 	token := ann.Post("/api/users/me/tokens", object{"name": "warfarin bot"}).Want(201)
 	ann.Delete("/api/users/me/tokens/" + token.Str("id")).Want(204)
 	ann.Post("/api/users/me/feed", nil).Want(200)
@@ -194,7 +196,7 @@ func TestEnablingAnAccountRevivesNoLogin(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
-			admin, ann := r.person("admin", models.RoleAdmin), r.patient("ann")
+			admin, ann := r.person("admin", accounts.RoleAdmin), r.patient("ann")
 			bot := r.As(ann.Post("/api/users/me/tokens", object{"name": "bot"}).Want(201).Str("token"))
 			disable(r, admin, ann)
 			admin.Patch("/api/v1/admin/users/"+ann.ID, object{"disabled": false}).Want(200)

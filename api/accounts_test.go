@@ -8,12 +8,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 func TestAnAdminMakesAnAccountThatCanLogIn(t *testing.T) {
 	r := newRig(t)
-	admin := r.person("admin", models.RoleAdmin)
+	admin := r.person("admin", accounts.RoleAdmin)
 	ann := object{"email": " Ann@Example.com ", "name": "Ann", "password": "long enough", "role": "midwife", "tz": "Europe/London", "slack_user_id": "U1"}
 	id := admin.Post("/api/v1/admin/users", ann).Want(201).Has(`{"email":"ann@example.com","reminders":"tend","tier":"standard"}`).Str("id")
 
@@ -40,7 +40,7 @@ func TestAnAdminMakesAnAccountThatCanLogIn(t *testing.T) {
 
 func TestATokenExpiresAndIsRefreshedInItsLastHour(t *testing.T) {
 	r := newRig(t)
-	r.person("admin", models.RoleAdmin)
+	r.person("admin", accounts.RoleAdmin)
 	client := r.Login("admin@example.com", testdb.Password)
 	r.clock.Add(22 * time.Hour)
 	require.Empty(t, client.Get("/api/users/me").Want(200).Header.Get("X-Refreshed-Token"))
@@ -70,7 +70,7 @@ func TestWrongPasswordsAreThrottled(t *testing.T) {
 
 func TestAPasswordChangeEndsLoginsAndAResetRevokesTokensToo(t *testing.T) {
 	r := newRig(t)
-	admin, ann := r.person("admin", models.RoleAdmin), r.patient("ann")
+	admin, ann := r.person("admin", accounts.RoleAdmin), r.patient("ann")
 	bot := r.As(ann.Post("/api/users/me/tokens", object{"name": "bot"}).Want(201).Str("token"))
 
 	ann.Post("/api/users/me/password", object{"current_password": "a wrong one", "new_password": "a new password"}).Want(400).Has(`{"error.details.field":"current_password"}`)
@@ -100,7 +100,7 @@ func TestAPITokensAreHashedListedAndRevoked(t *testing.T) {
 
 func TestADisabledAccountIsShutOutAndNotReminded(t *testing.T) {
 	r := newRig(t)
-	admin, ann := r.person("admin", models.RoleAdmin), r.patient("ann")
+	admin, ann := r.person("admin", accounts.RoleAdmin), r.patient("ann")
 	ann.addMedication("Adderall", "08:00", "20:00")
 	bot := r.As(ann.Post("/api/users/me/tokens", object{"name": "bot"}).Want(201).Str("token"))
 	admin.Patch("/api/v1/admin/users/"+admin.ID, object{"disabled": true}).Want(409)

@@ -10,10 +10,11 @@ import (
 
 	"tend/activities"
 	"tend/api/rest"
+	"tend/internal/input"
 	"tend/internal/outside/llm"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakellm"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 const chatSession = "session-20260523-120000-a1b2"
@@ -28,7 +29,7 @@ type chatRig struct {
 func newChatRig(t testing.TB, options ...func(*rig)) *chatRig {
 	provider := fakellm.Start(t)
 	r := newRig(t, append([]func(*rig){func(r *rig) { r.config.LLM = llm.New(provider.Config()) }}, options...)...)
-	c := &chatRig{r, provider, r.patient("ann"), r.person("admin", models.RoleAdmin)}
+	c := &chatRig{r, provider, r.patient("ann"), r.person("admin", accounts.RoleAdmin)}
 	c.price("gpt-4o-mini", object{"input_per_mtok": 0.15, "output_per_mtok": 0.6, "cached_input_per_mtok": 0.075})
 	return c
 }
@@ -50,7 +51,7 @@ func (r *chatRig) prompt() fakellm.Request { return r.provider.Last(fakellm.Stre
 func (r *chatRig) work() {
 	acts := &activities.Activities{Store: r.db.Store, Log: r.config.Log, LLM: r.config.LLM}
 	for _, subject := range r.db.Column("SELECT id FROM turns WHERE extract_at IS NOT NULL ORDER BY id") {
-		id, err := models.ParseID(subject)
+		id, err := input.ParseID(subject)
 		require.NoError(r.T, err)
 		_, err = acts.ExtractFacts(r.T.Context(), id)
 		require.NoError(r.T, err)

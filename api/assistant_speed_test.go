@@ -16,7 +16,7 @@ import (
 	"tend/internal/recall"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakellm"
-	"tend/models"
+	"tend/models/assistant"
 )
 
 // firstToken times a stream up to the token "Hello", and then reads it to its end.
@@ -65,11 +65,11 @@ func (r *chatRig) analyze() {
 func (r *chatRig) fillMemory(p person, v vocabulary, n int) {
 	predicates := slices.DeleteFunc(recall.Predicates(), func(name string) bool { return name == "lives_in" || name == "located_in" })
 	for range n / 100 {
-		var in models.FactsInput
+		var in assistant.FactsInput
 		for range 100 {
-			in.Facts = append(in.Facts, models.FactInput{Subject: new("user"), Predicate: &predicates[v.IntN(len(predicates))], Object: new(v.words(6))})
+			in.Facts = append(in.Facts, assistant.FactInput{Subject: new("user"), Predicate: &predicates[v.IntN(len(predicates))], Object: new(v.words(6))})
 		}
-		require.NoError(r.T, r.db.UpsertFacts(r.T.Context(), p.ID, in))
+		require.NoError(r.T, r.db.Assistant.UpsertFacts(r.T.Context(), p.ID, in))
 	}
 	r.analyze()
 }

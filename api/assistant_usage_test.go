@@ -11,7 +11,7 @@ import (
 	"tend/internal/prompt"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakellm"
-	"tend/models"
+	"tend/models/assistant"
 )
 
 func TestUsageIsReportedByUTCDayAtThePriceOfItsDay(t *testing.T) {
@@ -55,7 +55,7 @@ func TestUsageOverTenThousandCallsIsExact(t *testing.T) {
 			rate, _ := new(big.Rat).SetString(rates[model.Name][i])
 			want.Add(want, rate.Mul(rate, big.NewRat(int64(tokens), 1_000_000)))
 		}
-		require.NoError(t, r.db.Meter(t.Context(), r.ann.ID, models.PurposeChat, model, random.IntN(4000), func() prompt.Usage { return usage }))
+		require.NoError(t, r.db.Assistant.Meter(t.Context(), r.ann.ID, assistant.PurposeChat, model, random.IntN(4000), func() prompt.Usage { return usage }))
 	}
 	shown, _ := new(big.Rat).SetString(r.metrics("").Get("kpis.total_cost_usd").Raw)
 	require.Equal(t, want.FloatString(6), shown.FloatString(6))

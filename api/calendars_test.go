@@ -17,7 +17,8 @@ import (
 	"tend/internal/testkit/fakefeed"
 	"tend/internal/testkit/fakesmtp"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 var (
@@ -74,9 +75,9 @@ func (t team) event(title string) (path string) {
 
 func (r *rig) finishRemovals() {
 	for _, id := range r.db.Column("SELECT id FROM removals") {
-		for state := (models.RemovalState{}); !state.Done; {
+		for state := (accounts.RemovalState{}); !state.Done; {
 			var err error
-			state, err = r.db.AdvanceRemoval(r.T.Context(), id)
+			state, err = r.db.Accounts.AdvanceRemoval(r.T.Context(), id)
 			require.NoError(r.T, err)
 		}
 	}
@@ -203,7 +204,7 @@ func TestInvitations(t *testing.T) {
 	soccer := r.team(ann, "Emma")
 	soccer.invite(ann, bob.Email, "bob").Want(400).Has(`{"error.details.field":"invitations[1].email"}`)
 	soccer.invite(ann, ann.Email).Want(409)
-	sent := soccer.invite(ann, "BOB@example.com").Want(201).Has(`{"warning":%q}`, models.NoMailWarning)
+	sent := soccer.invite(ann, "BOB@example.com").Want(201).Has(`{"warning":%q}`, calendars.NoMailWarning)
 	token, id := "/api/invitations/"+sent.Str("invitations.0.token"), "/api/invitations/"+sent.Str("invitations.0.id")
 	soccer.invite(ann, bob.Email).Want(409)
 	ann.Get(soccer.path + "/members").Want(200).Has(`{"members.#.is_owner":[true],"pending_invitations.#.[email,invited_by]":[["bob@example.com","ann"]]}`)
@@ -285,7 +286,7 @@ func TestDeletingAnAccountErasesItEverywhere(t *testing.T) {
 	ann.care(bob)
 	ann.addMedication("Warfarin", "08:00")
 	r.advance(ann, "2026-05-23T09:00:00-05:00")
-	_, _, err := r.db.AdvanceEscalation(t.Context(), "dose-1", nil)
+	_, _, err := r.db.Messages.AdvanceEscalation(t.Context(), "dose-1", nil)
 	require.NoError(t, err)
 	w := r.womanOf(ann)
 	ann.Do("DELETE", "/api/users/me", nil).Want(400)

@@ -130,7 +130,7 @@ func TestAWrongClockSilencesNothing(t *testing.T) {
 			r.clock.Add(5 * time.Minute)
 			sync(w.Client, r.event(w, "contraction_end", -off, object{"duration_s": 60}))
 		}
-		state, err := r.db.AdvanceCase(t.Context(), w.caseID)
+		state, err := r.db.Cases.AdvanceCase(t.Context(), w.caseID)
 		require.NoError(t, err)
 		require.Equal(t, r.clock.Now().Add(20*time.Minute), state.At, "the silence counts by the server's clock")
 		mia.Get(w.path + "/alerts").Want(200).Has(`{"alerts.#.payload.alert_code":["MILESTONE_511"]}`)
@@ -151,7 +151,7 @@ func TestAClockSetBackMidLaborHidesNothing(t *testing.T) {
 	contractions(12, 5*time.Minute, 3*time.Hour, 60)
 	mia.Get(w.path + "/alerts").Want(200).Has(`{"alerts.#.payload.alert_code":["MILESTONE_511"]}`)
 	r.clock.Add(20 * time.Minute)
-	_, err := r.db.AdvanceCase(t.Context(), w.caseID)
+	_, err := r.db.Cases.AdvanceCase(t.Context(), w.caseID)
 	require.NoError(t, err)
 	mia.Get(w.path + "/alerts").Want(200).Has(`{"alerts.#.payload.alert_code":["ABNORMAL_GAP","MILESTONE_511"]}`)
 }

@@ -13,7 +13,7 @@ import (
 
 	"tend/internal/labor"
 	"tend/internal/testkit/apitest"
-	"tend/models"
+	"tend/models/cases"
 )
 
 func times(n int, event func() object) (events []object) {
@@ -55,7 +55,7 @@ func TestACaseAtItsLimitOfBytesStillPages(t *testing.T) {
 
 	danger := r.event(w, "labor_event", 0, object{"kind": "bleeding", "severity": "high", "note": strings.Repeat("é", 9000)})
 	alert := sync(w.Client, events[0], events[65], danger).Has(`{"accepted_event_ids.#":2,"rejected.#":1}`).Str("raised_alerts.0.event_id")
-	_, state, err := r.db.AdvanceEscalation(t.Context(), alert, nil)
+	_, state, err := r.db.Messages.AdvanceEscalation(t.Context(), alert, nil)
 	require.NoError(t, err)
 	require.Equal(t, 1, state.Steps)
 	require.Equal(t, []string{`{"kind":"bleeding","severity":"high","note":"` + strings.Repeat("é", 500) + `","shortened":true}`},
@@ -126,7 +126,7 @@ func TestAnAddressStartsOnlySoManyUnclaimedCases(t *testing.T) {
 	r := newRig(t, behindAProxy)
 	first := r.woman()
 	for range 495 {
-		_, err := r.db.InitiateCase(t.Context(), "127.0.0.1")
+		_, err := r.db.Cases.InitiateCase(t.Context(), "127.0.0.1")
 		require.NoError(t, err)
 	}
 	apitest.Together(10, func(int) apitest.Response { return r.Post("/api/v1/cases/initiate", nil) })
@@ -147,7 +147,7 @@ func TestNewCodesDoNotFillACase(t *testing.T) {
 	r := newRig(t)
 	w := r.woman()
 	for range 101 {
-		rotated, err := r.db.RotateJoinCode(t.Context(), models.Actor{CaseID: w.caseID}, w.caseID)
+		rotated, err := r.db.Cases.RotateJoinCode(t.Context(), cases.Actor{CaseID: w.caseID}, w.caseID)
 		require.NoError(t, err)
 		w.code = rotated.Code
 	}
@@ -227,7 +227,7 @@ func TestALateEventReadsOnlyTheEndOfALongCase(t *testing.T) {
 			require.NoError(t, err)
 			batch = append(batch, raw)
 		}
-		_, err := r.db.SyncEvents(t.Context(), models.Actor{CaseID: w.caseID}, batch)
+		_, err := r.db.Cases.SyncEvents(t.Context(), cases.Actor{CaseID: w.caseID}, batch)
 		require.NoError(t, err)
 	}
 	var raised string

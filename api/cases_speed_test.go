@@ -16,6 +16,7 @@ import (
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/testdb"
 	"tend/models"
+	"tend/models/cases"
 )
 
 // durable gives a benchmark a database that flushes each commit, as a real one does.
@@ -112,7 +113,7 @@ func BenchmarkMidwifeLists(b *testing.B) {
 			require.NoError(b, err)
 			return raw
 		})
-		_, err := r.db.SyncEvents(b.Context(), models.Actor{CaseID: w.caseID}, batch)
+		_, err := r.db.Cases.SyncEvents(b.Context(), cases.Actor{CaseID: w.caseID}, batch)
 		require.NoError(b, err)
 	}
 	require.Equal(b, []string{"200000"}, r.db.Column("SELECT COUNT(*) FROM case_events"))

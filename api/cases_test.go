@@ -16,7 +16,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/testkit/apitest"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 // woman has started a case, and holds its token.
@@ -30,7 +30,7 @@ func (r *rig) woman() woman {
 	return woman{r.As(opened.Str("token")), opened.Str("case_id"), "/api/v1/cases/" + opened.Str("case_id"), opened.Str("join_code")}
 }
 
-func (r *rig) midwife(name string) person { return r.person(name, models.RoleMidwife) }
+func (r *rig) midwife(name string) person { return r.person(name, accounts.RoleMidwife) }
 
 func (r *rig) womanOf(midwife person) woman {
 	w := r.woman()
@@ -153,7 +153,7 @@ func TestACaseTokenReachesItsOwnCaseAndNothingElse(t *testing.T) {
 	answer := object{"alert_event_id": alert}
 	sync(w.Client, r.bleeding(other, 0), r.event(w, "alert_ack", 0, answer), r.event(w, "alert_resolve", 0, answer)).
 		Has(`{"rejected.#.reason":["case_scope_violation","forbidden_type","forbidden_type"]}`)
-	for _, outsider := range []person{r.patient("ann"), r.person("admin", models.RoleAdmin)} {
+	for _, outsider := range []person{r.patient("ann"), r.person("admin", accounts.RoleAdmin)} {
 		outsider.Get(w.path).Want(403)
 	}
 	sync(r.midwife("bea").Client, r.bleeding(w, 0)).Has(`{"rejected.#.reason":["case_scope_violation"],"new_events":[]}`)
@@ -165,7 +165,7 @@ func TestTheWomanNeverSeesNotesLabelsOrMidwives(t *testing.T) {
 	w := r.womanOf(mia)
 	mia.Patch(w.path, object{"label": "a private label", "backup_midwife_id": bea.ID}).Want(200).Has(`{"label":"a private label","backup_midwife_id":%q}`, bea.ID)
 	alert := sync(mia.Client, r.event(w, "note", 0, object{"text": "a private note"}), r.bleeding(w, 0)).Str("raised_alerts.0.event_id")
-	_, _, err := r.db.AdvanceEscalation(t.Context(), alert, nil)
+	_, _, err := r.db.Messages.AdvanceEscalation(t.Context(), alert, nil)
 	require.NoError(t, err)
 	mia.Post(w.path+"/alerts/"+alert+"/ack", nil).Want(200)
 	mia.Post(w.path+"/transfer", object{"midwife_id": bea.ID}).Want(200)
@@ -209,7 +209,7 @@ func TestAClosedCaseStillTakesWhatHappenedBefore(t *testing.T) {
 	r.clock.Add(time.Hour)
 	sync(mia.Client, sent).Has(`{"rejected":[]}`)
 	late := sync(w.Client, r.bleeding(w, 61*time.Minute), r.bleeding(w, 59*time.Minute)).Has(`{"accepted_event_ids.#":1,"rejected.#.reason":["case_closed"]}`)
-	_, _, err := r.db.AdvanceEscalation(t.Context(), late.Str("raised_alerts.0.event_id"), nil)
+	_, _, err := r.db.Messages.AdvanceEscalation(t.Context(), late.Str("raised_alerts.0.event_id"), nil)
 	require.NoError(t, err)
 	mia.Get("/api/notifications").Want(200).Has(`{"data.#.kind":["alert"]}`)
 

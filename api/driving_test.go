@@ -17,7 +17,7 @@ import (
 	"tend/internal/testkit/fakefeed"
 	"tend/internal/testkit/fakegoogle"
 	"tend/internal/testkit/fakemaps"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 func (p person) atHome() person {
@@ -51,7 +51,7 @@ func TestADriversSettings(t *testing.T) {
 	ann.Patch(settings+"address", object{"address": "12 Elm St"}).Want(200).Has(`{"default_home_longitude":2}`)
 	ann.Patch(settings+"comfort-buffer", object{"use_comfort_buffer": true}).Want(200)
 	ann.Get("/api/users/me").Want(200).Has(`{"default_home_address":"12 Elm St","use_comfort_buffer":true,"comfort_buffer_minutes":5,"google_calendar_id":null}`)
-	require.NotContains(t, r.person("admin", models.RoleAdmin).Get("/api/v1/admin/users").Body, "Elm")
+	require.NotContains(t, r.person("admin", accounts.RoleAdmin).Get("/api/v1/admin/users").Body, "Elm")
 }
 
 func TestAHandOver(t *testing.T) {
@@ -66,7 +66,7 @@ func TestAHandOver(t *testing.T) {
 		ann.Patch(event+"/assign", bad).Want(400).Has(`{"error.details.field":"assigned_to_user_id"}`)
 	}
 	disabled := soccer.join(r.patient("dan").atHome())
-	r.person("admin", models.RoleAdmin).Patch("/api/v1/admin/users/"+disabled.ID, object{"disabled": true}).Want(200)
+	r.person("admin", accounts.RoleAdmin).Patch("/api/v1/admin/users/"+disabled.ID, object{"disabled": true}).Want(200)
 	ann.assign(event, disabled).Want(400)
 
 	ann.Patch("/api/users/me/settings/comfort-buffer", object{"use_comfort_buffer": true, "comfort_buffer_minutes": 5}).Want(200)
@@ -196,7 +196,7 @@ func TestCareContextHasOnlyOnesOwnDrives(t *testing.T) {
 	ann.assign(soccer.event("Game"), ann).Want(200)
 	for want, p := range map[string]person{"Sun 24 May, 12:00 PM: Emma to Game. Leave at 11:23 AM. You should be home at 1:52 PM.": ann, "You have no drives in the next 7 days.": bob} {
 		p.Patch("/api/v1/assistant/settings", object{"care_context": true}).Want(200)
-		lines, err := r.db.CareContext(t.Context(), p.User)
+		lines, err := r.db.Assistant.CareContext(t.Context(), p.User)
 		require.NoError(t, err)
 		require.Equal(t, want, lines[len(lines)-1])
 	}

@@ -12,7 +12,8 @@ import (
 
 	"tend/internal/outside/maps"
 	"tend/internal/testkit/fakeslack"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 func (r *rig) requireTraces(words ...string) {
@@ -26,7 +27,7 @@ func TestNothingOfAnErasedPersonIsLeft(t *testing.T) {
 	r := newSlackRig(t)
 	const home = "7 Juniper Lane"
 	r.withMaps().AddPlace(home, maps.Point{Latitude: 41.9, Longitude: -87.7})
-	admin, quill, bob, kim := r.person("admin", models.RoleAdmin), r.person("quillon", models.RoleAdmin), r.patient("bob").atHome(), r.patient("kim")
+	admin, quill, bob, kim := r.person("admin", accounts.RoleAdmin), r.person("quillon", accounts.RoleAdmin), r.patient("bob").atHome(), r.patient("kim")
 	quill.Patch("/api/users/me/settings/address", object{"address": home}).Want(200)
 	quill.addMedication("Xarelto", "08:00")
 	quill.upsert(ownFact("lives_in", "Zanzibar"))
@@ -34,7 +35,7 @@ func TestNothingOfAnErasedPersonIsLeft(t *testing.T) {
 	// As a patient, as a caregiver, and as one who no longer is.
 	quill.care(bob)
 	r.advance(quill, "2026-05-23T09:00:00-05:00")
-	_, _, err := r.db.AdvanceEscalation(t.Context(), "dose-1", nil)
+	_, _, err := r.db.Messages.AdvanceEscalation(t.Context(), "dose-1", nil)
 	require.NoError(t, err)
 	bob.care(quill)
 	kim.Delete("/api/users/me/caregivers/" + kim.care(quill)).Want(204)
@@ -47,10 +48,10 @@ func TestNothingOfAnErasedPersonIsLeft(t *testing.T) {
 	others.join(quill).assign(others.event("Game"), quill).Want(200)
 	others.join(r.ann.atHome())
 	for _, invited := range []string{others.invite(quill, kim.Email).Str("invitations.0.id"), own.invite(bob, kim.Email).Str("invitations.0.id")} {
-		_, err = r.db.AdvanceInvitation(t.Context(), invited)
+		_, err = r.db.Calendars.AdvanceInvitation(t.Context(), invited)
 		require.NoError(t, err)
 	}
-	r.slack.Press("UANN", fakeslack.Message{Buttons: []fakeslack.Button{{Label: "Drive", Action: models.ActionDrive, Value: path.Base(others.event("Game"))}}}, "Drive")
+	r.slack.Press("UANN", fakeslack.Message{Buttons: []fakeslack.Button{{Label: "Drive", Action: calendars.ActionDrive, Value: path.Base(others.event("Game"))}}}, "Drive")
 	r.requireTraces("quillon is already driving")
 	r.messagesAt("09:01")
 
@@ -60,7 +61,7 @@ func TestNothingOfAnErasedPersonIsLeft(t *testing.T) {
 	admin.Patch("/api/v1/admin/users/"+quill.ID, object{"name": "Ysolde", "email": "ysolde@example.com", "organization": "Wrenfield"}).Want(200)
 	others.owner.assign(others.event("Game"), bob).Want(200)
 	others.owner.assign(others.event("Game"), quill).Want(200)
-	listener, err := r.db.Listen(t.Context(), bob.ID)
+	listener, err := r.db.Calendars.Listen(t.Context(), bob.ID)
 	require.NoError(t, err)
 
 	hers := []string{"quillon", "ysolde", "Wrenfield", "Xarelto", "Zanzibar", "Zebedee", home, quill.PushTopic, quill.FeedToken, quill.PasswordHash}
@@ -72,7 +73,7 @@ func TestNothingOfAnErasedPersonIsLeft(t *testing.T) {
 	require.Empty(t, r.db.Traces(hers...))
 	require.Len(t, r.db.Column("SELECT key FROM map_answers"), places-1)
 
-	last, err := r.db.LastBroadcast(t.Context())
+	last, err := r.db.Calendars.LastBroadcast(t.Context())
 	require.NoError(t, err)
 	heard, err := listener.Next(t.Context(), last)
 	require.NoError(t, err)
@@ -135,7 +136,7 @@ func TestALongReadDelaysErasureFromTheFilesAndNoWrite(t *testing.T) {
 
 	ann.Delete("/api/v1/memory").Want(204)
 	bob.addMedication("Iron", "08:00")
-	_, err = r.db.AdvanceRemoval(t.Context(), r.db.Column("SELECT id FROM removals")[0])
+	_, err = r.db.Accounts.AdvanceRemoval(t.Context(), r.db.Column("SELECT id FROM removals")[0])
 	require.ErrorContains(t, err, "a long read")
 	require.NoError(t, reading.Rollback())
 	r.requireTraces("Zanzibar")

@@ -17,7 +17,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/testkit/apitest"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 var pathParameter = regexp.MustCompile(`:\w+|\{\w+\}`)
@@ -117,7 +117,7 @@ func limited(most int) func(*rig) {
 
 func TestRateLimitsAreByCallerAndSurface(t *testing.T) {
 	r := newRig(t, limited(2))
-	ann, bob, admin := r.patient("ann"), r.patient("bob"), r.person("admin", models.RoleAdmin)
+	ann, bob, admin := r.patient("ann"), r.patient("bob"), r.person("admin", accounts.RoleAdmin)
 	for _, path := range []string{"/api/kade/meds/today", "/api/medications", "/api/users/me"} {
 		first := ann.Get(path).Want(200).Header
 		require.Equal(t, []string{"2", "1", "1779537660", "60"}, rest.Map([]string{"Limit", "Remaining", "Reset", "Window"}, func(name string) string {

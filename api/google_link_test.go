@@ -9,7 +9,7 @@ import (
 	"tend/internal/outside/google"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakegoogle"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 type googleRig struct {
@@ -20,7 +20,7 @@ type googleRig struct {
 
 func newGoogleRig(t *testing.T) *googleRig {
 	r := &googleRig{rig: newRig(t), google: fakegoogle.Start(t)}
-	r.family.Google, r.admin = google.New(r.google.Config()), r.person("admin", models.RoleAdmin)
+	r.family.Google, r.admin = google.New(r.google.Config()), r.person("admin", accounts.RoleAdmin)
 	return r
 }
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"tend/models"
+	"tend/models/accounts"
 )
 
 func TestAMedicationsLife(t *testing.T) {
@@ -71,7 +71,7 @@ func TestOneUserCannotReadOrChangeAnothers(t *testing.T) {
 	r.advance(ann, "2026-05-23T08:00:00-05:00")
 	dose := ann.dosePath("0")
 	before := ann.Get(dose).Body
-	for _, other := range []person{r.patient("bob"), r.person("admin", models.RoleAdmin)} {
+	for _, other := range []person{r.patient("bob"), r.person("admin", accounts.RoleAdmin)} {
 		other.Get(medication).Want(404)
 		other.Patch(medication, object{"dose": 99}).Want(403).Is("@this", `{"type":"https://tools.ietf.org/html/rfc9110#section-15.5.4",
 			"title":"Access denied","status":403,"detail":"You do not have permission to modify this medication."}`)

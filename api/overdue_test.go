@@ -13,8 +13,9 @@ import (
 
 	"tend/activities"
 	"tend/internal/notify"
-	"tend/models"
+	"tend/models/accounts"
 	"tend/models/db"
+	"tend/models/messages"
 )
 
 // heartbeat returns a function that does the minute's housekeeping, and reports whether the monitor heard of it.
@@ -33,7 +34,7 @@ func (r *rig) heartbeat() func() bool {
 
 func TestAMedicationThatIsNoLongerPlannedShowsAsOverdue(t *testing.T) {
 	r := newRig(t)
-	admin, ann, beats := r.person("root", models.RoleAdmin), r.patient("ann"), r.heartbeat()
+	admin, ann, beats := r.person("root", accounts.RoleAdmin), r.patient("ann"), r.heartbeat()
 	ann.Post("/api/medications", object{"name": "As needed", "dose": 1, "unit": "mg"}).Want(201)
 	ann.Post("/api/medications", object{"name": "Weekly", "dose": 1, "unit": "mg", "reminders": []object{{"label": "Friday", "time": "08:00", "weekdays": []string{"fri"}}}}).Want(201)
 	require.True(t, beats())
@@ -45,7 +46,7 @@ func TestAMedicationThatIsNoLongerPlannedShowsAsOverdue(t *testing.T) {
 		{"work":"plans","age_seconds":3600,"stuck":true,"late":1,"rows":[{"workflow_id":"medication/2","due_at":"2026-05-24T12:00:00Z"}]}]}`)
 	ann.Get("/api/v1/admin/overdue").Want(403)
 
-	_, err := r.db.PlanDoses(t.Context(), 2)
+	_, err := r.db.Meds.PlanDoses(t.Context(), 2)
 	require.NoError(t, err)
 	require.True(t, beats())
 }
@@ -54,20 +55,20 @@ func TestAPageThatReachesNoOneWithholdsTheHeartbeat(t *testing.T) {
 	for _, verdict := range []notify.Verdict{notify.NotSent, notify.Refused} {
 		t.Run(verdict.String(), func(t *testing.T) {
 			r := newRig(t)
-			mia, beats, slack := r.person("mia", models.RoleMidwife), r.heartbeat(), []models.Channel{models.ChannelSlack}
+			mia, beats, slack := r.person("mia", accounts.RoleMidwife), r.heartbeat(), []messages.Channel{messages.ChannelSlack}
 			opened := r.Post("/api/v1/cases/initiate", nil).Want(201)
 			mia.Post("/api/v1/cases/claim", object{"join_code": opened.Str("join_code")}).Want(200)
 			alert := r.As(opened.Str("token")).Post("/api/v1/events/sync", object{"events": []object{{
 				"event_id": uuid.NewString(), "type": "labor_event", "ts": r.clock.Now(), "payload": object{"kind": "bleeding", "severity": "high"},
 			}}}).Want(200).Str("raised_alerts.0.event_id")
-			pages, _, err := r.db.AdvanceEscalation(t.Context(), alert, slack)
+			pages, _, err := r.db.Messages.AdvanceEscalation(t.Context(), alert, slack)
 			require.NoError(t, err)
-			try := func(attempt *models.Attempt) {
-				_, err := r.db.FinishAttempts(t.Context(), models.AttemptResult{Attempt: attempt, Failure: &notify.Failure{Verdict: verdict, Reason: "no"}})
+			try := func(attempt *messages.Attempt) {
+				_, err := r.db.Messages.FinishAttempts(t.Context(), messages.AttemptResult{Attempt: attempt, Failure: &notify.Failure{Verdict: verdict, Reason: "no"}})
 				require.NoError(t, err)
 			}
 			retry := func() {
-				attempt, _, err := r.db.StartAttempt(t.Context(), pages[0].Delivery.ID, slack)
+				attempt, _, err := r.db.Messages.StartAttempt(t.Context(), pages[0].Delivery.ID, slack)
 				if require.NoError(t, err); attempt != nil {
 					try(attempt)
 				}

@@ -238,7 +238,7 @@ func TestNoSequenceOfChangesPutsTwoPatternsOnADay(t *testing.T) {
 		r.clock.Add(24 * time.Hour)
 		for status, n := range apitest.Statuses(apitest.Together(8, func(i int) apitest.Response {
 			random := rand.New(rand.NewPCG(uint64(round), uint64(i)))
-			day := func() string { return string(r.db.Today(m.User).AddDays(random.IntN(30) - 5)) }
+			day := func() string { return string(r.db.Accounts.Today(m.User).AddDays(random.IntN(30) - 5)) }
 			target := fmt.Sprint(m.path, "/patterns/", 1+random.IntN(2+2*round))
 			switch random.IntN(5) {
 			case 0:
@@ -295,7 +295,7 @@ func scheduleOf(r *rig, patterns int) (m medicine) {
 	m.person = r.patient(fmt.Sprint("ann", patterns))
 	m.path = m.addMedication("Warfarin", "18:00").Header.Get("Location")
 	for i := range patterns {
-		m.addPattern(string(r.db.Today(m.User).AddDays(3*i)), 4, 4, 3, 4, 3, 3, 2.5)
+		m.addPattern(string(r.db.Accounts.Today(m.User).AddDays(3*i)), 4, 4, 3, 4, 3, 3, 2.5)
 	}
 	return m
 }

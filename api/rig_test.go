@@ -18,7 +18,7 @@ import (
 	"tend/internal/outside/feed"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 type object = apitest.Object
@@ -61,10 +61,10 @@ func (r *rig) at(time string) { r.clock.Set(testdb.Time(time)) }
 // person is an account and a client whose token lasts as long as any test.
 type person struct {
 	apitest.Client
-	*models.User
+	*accounts.User
 }
 
-func (r *rig) person(name string, role models.Role) person {
+func (r *rig) person(name string, role accounts.Role) person {
 	user := r.db.AddUser(name, role, "America/Chicago")
 	claims := auth.Claims{Role: string(role)}
 	claims.Subject = user.ID
@@ -73,13 +73,12 @@ func (r *rig) person(name string, role models.Role) person {
 	return person{r.As(token), user}
 }
 
-func (r *rig) patient(name string) person { return r.person(name, models.RoleUser) }
+func (r *rig) patient(name string) person { return r.person(name, accounts.RoleUser) }
 
 // advance does what a person's Dose workflows would do at the given time.
 func (r *rig) advance(p person, time string) {
 	r.at(time)
-	_, err := r.db.AdvanceDoses(r.T.Context(), []string{p.ID}, nil)
-	require.NoError(r.T, err)
+	r.db.TakeDoseSteps(nil, p.ID)
 }
 
 // addMedication adds 10 mg at each of the given times, labelled by its time.
@@ -109,8 +108,8 @@ func with(base object, changes object) object {
 
 // queries counts the SQL statements that do causes.
 func (r *rig) queries(do func()) int64 {
-	before := r.db.Statements()
+	before := r.db.DB.Statements()
 	do()
-	require.Greater(r.T, r.db.Statements(), before)
-	return r.db.Statements() - before
+	require.Greater(r.T, r.db.DB.Statements(), before)
+	return r.db.DB.Statements() - before
 }

@@ -11,10 +11,11 @@ import (
 	"tend/activities"
 	"tend/api/rest"
 	slackbot "tend/api/slack"
+	"tend/internal/input"
 	"tend/internal/outside/slack"
 	"tend/internal/testkit/fakeslack"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 // slackRig has the bot, over signed HTTP. Ann is known to Slack by her address only.
@@ -42,7 +43,7 @@ func (s *slackRig) messagesAt(clock string) []fakeslack.Message {
 	s.at("2026-05-23T" + clock + ":00-05:00")
 	ids := func(query string) []int64 {
 		return rest.Map(s.db.Column(query), func(id string) int64 {
-			n, err := models.ParseID(id)
+			n, err := input.ParseID(id)
 			require.NoError(s.T, err)
 			return n
 		})
@@ -201,7 +202,7 @@ func TestTheTodayCommand(t *testing.T) {
 func TestAnAdminsSlackIDWinsOverTheAddress(t *testing.T) {
 	s := newSlackRig(t)
 	s.slack.AddMember("UHOME", "ann@home.example")
-	s.person("admin", models.RoleAdmin).Patch("/api/v1/admin/users/"+s.ann.ID, object{"slack_user_id": "UHOME"}).Want(200)
+	s.person("admin", accounts.RoleAdmin).Patch("/api/v1/admin/users/"+s.ann.ID, object{"slack_user_id": "UHOME"}).Want(200)
 	s.ann.addMedication("Adderall", "08:00")
 	toOldMember := s.messagesAt("08:00")
 	require.Len(t, toOldMember, 1)

@@ -19,10 +19,12 @@ import (
 
 	"tend/internal/civil"
 	"tend/internal/dosing"
+	"tend/internal/input"
 	"tend/internal/notify"
 	"tend/internal/outside/slack"
 	"tend/internal/testkit/testdb"
 	"tend/models"
+	"tend/models/meds"
 )
 
 func (s *site) db() *testdb.DB {
@@ -48,10 +50,10 @@ func (s *site) crowd(size int, in time.Duration) crowd {
 		SELECT 'p' || i, 'p' || i || '@example.com', 'P', 'U' || i, 'f' || i, '', '', 0, 'user', 'standard', 'UTC', '', '',
 			'', FALSE, 'tend', FALSE, '', 5, FALSE, FALSE, FALSE, CURRENT_TIMESTAMP, CURRENT_TIMESTAMP FROM n`, size-1))
 	c := crowd{s, size, time.Now().Add(in).Truncate(time.Second)}
-	reminders := []models.ReminderInput{{Label: "morning", Time: civil.ClockOf(c.due, time.UTC).String(), FollowUpMinutes: new(1)}}
+	reminders := []meds.ReminderInput{{Label: "morning", Time: civil.ClockOf(c.due, time.UTC).String(), FollowUpMinutes: new(1)}}
 	for i := range size {
 		s.slack.AddMember(memberOf(i), "")
-		_, err := db.CreateMedication(s.T.Context(), fmt.Sprint("p", i), models.MedicationInput{Name: new("Warfarin"), Dose: new(models.Numeral("5")), Unit: new("mg"), Reminders: &reminders})
+		_, err := db.Meds.CreateMedication(s.T.Context(), fmt.Sprint("p", i), meds.MedicationInput{Name: new("Warfarin"), Dose: new(input.Numeral("5")), Unit: new("mg"), Reminders: &reminders})
 		require.NoError(s.T, err)
 	}
 	require.True(s.T, time.Now().Before(c.due), "the crowd was not ready in time")
@@ -195,9 +197,9 @@ func TestWithSlackLimitedAnAlertGoesFirstAndAnsweredDosesAreNotSent(t *testing.T
 	answered := map[int]time.Time{}
 	for i := 0; i < c.size; i += 3 {
 		if waiting(i) {
-			doses, err := db.Doses(t.Context(), fmt.Sprint("p", i), "2000-01-01", civil.Never)
+			doses, err := db.Meds.Doses(t.Context(), fmt.Sprint("p", i), "2000-01-01", civil.Never)
 			require.NoError(t, err)
-			_, err = db.AnswerDose(t.Context(), fmt.Sprint("p", i), doses[0].ID, dosing.Take, models.AnswerInput{})
+			_, err = db.Meds.AnswerDose(t.Context(), fmt.Sprint("p", i), doses[0].ID, dosing.Take, meds.AnswerInput{})
 			require.NoError(t, err)
 			answered[i] = time.Now()
 		}

@@ -81,7 +81,7 @@ func TestRecordARelease(t *testing.T) {
 	s.Post("/api/v1/cases/join", object{"join_code": "WRONG1"}).Want(404)
 	api.kill()
 	file := filepath.Join(t.TempDir(), "tend.db")
-	require.NoError(t, db.Snapshot(t.Context(), file))
+	require.NoError(t, db.DB.Snapshot(t.Context(), file))
 	data, err := os.ReadFile(file)
 	require.NoError(t, err)
 	pack(t, "../models/testdata/"+*release+".db.gz", data)

@@ -13,7 +13,7 @@ import (
 func TestEveryKindOfWorkShowsWhenItIsOverdue(t *testing.T) {
 	db := testdb.Open(t)
 	require.NoError(t, testdb.OpenAt(t, testdb.Released(t, "2026-12")).CopyTo(t.Context(), db.Store))
-	users, err := db.Users(t.Context())
+	users, err := db.Accounts.Users(t.Context())
 	require.NoError(t, err)
 	db.Now = func() time.Time { return users[0].CreatedAt.Add(time.Hour) }
 	const then = "(SELECT MIN(created_at) FROM users)"
@@ -25,7 +25,7 @@ func TestEveryKindOfWorkShowsWhenItIsOverdue(t *testing.T) {
 	} {
 		db.Column(change)
 	}
-	overdue, err := db.OverdueWork(t.Context())
+	overdue, err := db.DB.OverdueWork(t.Context())
 	require.NoError(t, err)
 	require.Len(t, overdue, 16)
 	for _, o := range overdue {
@@ -34,10 +34,10 @@ func TestEveryKindOfWorkShowsWhenItIsOverdue(t *testing.T) {
 		if o.Work != "outbox" {
 			db.Column("DELETE FROM outbox")
 			row := o.Rows[0]
-			woken, err := db.Wake(t.Context(), row.Topic, []string{row.Subject, "0"})
+			woken, err := db.DB.Wake(t.Context(), row.Topic, []string{row.Subject, "0"})
 			require.NoError(t, err)
 			require.Equal(t, []string{row.Subject}, woken, o.Work)
-			woken, err = db.Wake(t.Context(), row.Topic, woken)
+			woken, err = db.DB.Wake(t.Context(), row.Topic, woken)
 			require.NoError(t, err)
 			require.Empty(t, woken, "it is in the outbox already")
 		}

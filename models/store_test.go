@@ -6,18 +6,21 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"tend/internal/input"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/meds"
+	"tend/models/messages"
 )
 
 // dueDose returns a database in which a reminder has just come due.
-func dueDose(t *testing.T) (*testdb.DB, *testdb.Clock, *models.User) {
+func dueDose(t *testing.T) (*testdb.DB, *testdb.Clock, *accounts.User) {
 	db, clock := testdb.Open(t), &testdb.Clock{}
 	clock.Set(testdb.Time("2026-05-23T07:00:00Z"))
 	db.Now = clock.Now
-	ann := db.AddUser("ann", models.RoleUser, "UTC")
-	_, err := db.CreateMedication(t.Context(), ann.ID, models.MedicationInput{
-		Name: new("Iron"), Dose: new(models.Numeral("1")), Unit: new("tablet"), Reminders: &[]models.ReminderInput{{Label: "morning", Time: "08:00"}},
+	ann := db.AddUser("ann", accounts.RoleUser, "UTC")
+	_, err := db.Meds.CreateMedication(t.Context(), ann.ID, meds.MedicationInput{
+		Name: new("Iron"), Dose: new(input.Numeral("1")), Unit: new("tablet"), Reminders: &[]meds.ReminderInput{{Label: "morning", Time: "08:00"}},
 	})
 	require.NoError(t, err)
 	db.Column("DELETE FROM outbox")
@@ -27,20 +30,19 @@ func dueDose(t *testing.T) (*testdb.DB, *testdb.Clock, *models.User) {
 
 func TestASenderThatDiesLeavesADoubtForTheNext(t *testing.T) {
 	db, clock, ann := dueDose(t)
-	slack := []models.Channel{models.ChannelSlack}
-	first, err := db.AdvanceDoses(t.Context(), []string{ann.ID}, slack)
-	require.NoError(t, err)
+	slack := []messages.Channel{messages.ChannelSlack}
+	first := db.TakeDoseSteps(slack, ann.ID)
 	id := first[0].Delivery.ID
 
-	second, progress, err := db.StartAttempt(t.Context(), id, slack)
+	second, progress, err := db.Messages.StartAttempt(t.Context(), id, slack)
 	require.NoError(t, err)
 	require.Nil(t, second, "the first sender still holds the lease")
 
 	clock.Set(progress.NextAt)
-	due, err := db.DueChanges(t.Context(), false, 10)
+	due, err := db.DB.DueChanges(t.Context(), nil, false, 10)
 	require.NoError(t, err)
 	require.Len(t, due, 1, "the outbox hands it to a workflow")
-	second, _, err = db.StartAttempt(t.Context(), id, slack)
+	second, _, err = db.Messages.StartAttempt(t.Context(), id, slack)
 	require.NoError(t, err)
 	require.True(t, second.Delivery.SlackInDoubt)
 }
@@ -52,7 +54,7 @@ func TestResumeRestartsEverythingOnlyForANewTemporal(t *testing.T) {
 		namespace string
 		want      []string
 	}{{"a", everything}, {"a", []string{"dose/1"}}, {"b", everything}} {
-		_, err := db.Resume(t.Context(), c.namespace)
+		_, err := db.DB.Resume(t.Context(), c.namespace)
 		require.NoError(t, err)
 		require.ElementsMatch(t, c.want, db.Column("SELECT topic || '/' || subject FROM outbox WHERE topic <> 'housekeeping'"))
 		db.Column("DELETE FROM outbox")

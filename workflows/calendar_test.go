@@ -7,13 +7,15 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"tend/internal/input"
 	"tend/internal/outside/google"
 	"tend/internal/outside/maps"
 	"tend/internal/testkit/fakefeed"
 	"tend/internal/testkit/fakegoogle"
 	"tend/internal/testkit/fakemaps"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/calendars"
 )
 
 var game = fakefeed.Event{UID: "game", Title: "Game", Start: testdb.Time("2026-05-24T17:00:00Z"), More: fakefeed.AtThePark}
@@ -21,8 +23,8 @@ var game = fakefeed.Event{UID: "game", Title: "Game", Start: testdb.Time("2026-0
 // teamRig has Ann, her calendar with a game tomorrow, and a 20-minute drive to it.
 type teamRig struct {
 	*rig
-	ann      *models.User
-	calendar *models.Calendar
+	ann      *accounts.User
+	calendar *calendars.Calendar
 	feed     *fakefeed.Feed
 	maps     *fakemaps.Maps
 }
@@ -31,26 +33,26 @@ func newTeamRig(t *testing.T) *teamRig {
 	r := &teamRig{rig: newRig(t, "2026-05-23T08:00:00Z"), feed: fakefeed.Start(t, game), maps: fakemaps.Start(t)}
 	r.acts.Family.Router = maps.NewOSRM(r.maps.URL)
 	r.ann = r.driver("ann")
-	emma, err := r.db.SaveChild(t.Context(), r.ann.ID, "", models.ChildInput{Name: new("Emma")})
+	emma, err := r.db.Calendars.SaveChild(t.Context(), r.ann.ID, "", calendars.ChildInput{Name: new("Emma")})
 	require.NoError(t, err)
-	r.calendar, err = r.acts.Family.AddCalendar(t.Context(), r.ann, models.CalendarInput{Name: new("Soccer"), URL: r.feed.URL, ChildID: emma.ID})
+	r.calendar, err = r.acts.Family.AddCalendar(t.Context(), r.ann, calendars.CalendarInput{Name: new("Soccer"), URL: r.feed.URL, ChildID: emma.ID})
 	require.NoError(t, err)
 	return r
 }
 
-func (r *rig) driver(name string) *models.User {
-	user, err := r.db.SetAddress(r.Context(), r.db.AddUser(name, models.RoleUser, "UTC").ID, models.AddressInput{Address: "Elm St", Latitude: new(41.8), Longitude: new(-87.6)})
+func (r *rig) driver(name string) *accounts.User {
+	user, err := r.db.Calendars.SetAddress(r.Context(), r.db.AddUser(name, accounts.RoleUser, "UTC").ID, calendars.AddressInput{Address: "Elm St", Latitude: new(41.8), Longitude: new(-87.6)})
 	require.NoError(r, err)
 	return user
 }
 
-func (r *teamRig) invite(email string) *models.Invitation {
-	made, err := r.db.Invite(r.Context(), r.ann.ID, r.calendar.ID, models.InviteInput{Invitations: []models.Invitee{{Email: email}}})
+func (r *teamRig) invite(email string) *calendars.Invitation {
+	made, err := r.db.Calendars.Invite(r.Context(), r.ann.ID, r.calendar.ID, calendars.InviteInput{Invitations: []calendars.Invitee{{Email: email}}})
 	require.NoError(r, err)
 	return made[0]
 }
 
-func (r *teamRig) assign(driver *models.User) {
+func (r *teamRig) assign(driver *accounts.User) {
 	_, err := r.acts.Family.Assign(r.Context(), r.ann, r.db.Column("SELECT id FROM events")[0], driver.ID, false)
 	require.NoError(r, err)
 }
@@ -79,9 +81,9 @@ func TestAFailingFeedBacksOffAndItsOwnerIsToldOnce(t *testing.T) {
 func TestAnInvitationIsMailedAtEachSendingAndExpires(t *testing.T) {
 	r := newTeamRig(t)
 	mailbox, gran := r.withMail(), r.invite("gran@example.com")
-	require.NoError(t, r.db.CancelInvitation(t.Context(), r.ann.ID, r.invite("oops@example.com").ID))
+	require.NoError(t, r.db.Calendars.CancelInvitation(t.Context(), r.ann.ID, r.invite("oops@example.com").ID))
 	r.at("2026-05-24T08:00:00Z", func() {
-		_, err := r.db.ResendInvitation(t.Context(), r.ann.ID, gran.ID)
+		_, err := r.db.Calendars.ResendInvitation(t.Context(), r.ann.ID, gran.ID)
 		require.NoError(t, err)
 	})
 	statuses := func() []string { return r.db.Column("SELECT status FROM invitations ORDER BY email") }
@@ -100,12 +102,12 @@ func TestTheDriverIsToldWhenToLeave(t *testing.T) {
 	}{
 		"as planned": {leave: "16:25"},
 		"with a new buffer": {leave: "16:15", after: func(r *teamRig) {
-			_, err := r.db.SetBuffer(r.Context(), r.ann.ID, models.BufferInput{Use: new(true), Minutes: new(10.0)})
+			_, err := r.db.Calendars.SetBuffer(r.Context(), r.ann.ID, calendars.BufferInput{Use: new(true), Minutes: new(10.0)})
 			require.NoError(r, err)
 		}},
 		"from a new home": {leave: "16:05", corrected: "23 12:00", after: func(r *teamRig) {
 			r.maps.SetDrive(40 * time.Minute)
-			_, err := r.db.SetAddress(r.Context(), r.ann.ID, models.AddressInput{Address: "Oak St", Latitude: new(41.5), Longitude: new(-87.6)})
+			_, err := r.db.Calendars.SetAddress(r.Context(), r.ann.ID, calendars.AddressInput{Address: "Oak St", Latitude: new(41.5), Longitude: new(-87.6)})
 			require.NoError(r, err)
 		}},
 		"after the game moves": {leave: "14:25", after: func(r *teamRig) {
@@ -160,7 +162,7 @@ func TestAFailedMapServiceIsAskedEachMinuteBeforeTheStart(t *testing.T) {
 	require.Equal(t, []string{"23 18:00 driver_wanted", "24 15:14 drive_assigned", "24 15:15 leave_now"}, r.inbox(r.ann))
 }
 
-func (r *teamRig) withGoogle(users ...*models.User) *fakegoogle.Google {
+func (r *teamRig) withGoogle(users ...*accounts.User) *fakegoogle.Google {
 	fake := fakegoogle.Start(r)
 	r.acts.Family.Google = google.New(fake.Config())
 	for _, user := range users {
@@ -169,9 +171,9 @@ func (r *teamRig) withGoogle(users ...*models.User) *fakegoogle.Google {
 	return fake
 }
 
-func (r *teamRig) connect(fake *fakegoogle.Google, user *models.User) {
+func (r *teamRig) connect(fake *fakegoogle.Google, user *accounts.User) {
 	const back = "https://tend.example/back"
-	authURL, _, err := r.acts.Family.BeginGoogleSignIn(r.Context(), back, models.SignInInput{})
+	authURL, _, err := r.acts.Family.BeginGoogleSignIn(r.Context(), back, calendars.SignInInput{})
 	require.NoError(r, err)
 	code, state := fake.Consent(authURL, fakegoogle.Account{Email: user.Email})
 	_, _, err = r.acts.Family.FinishGoogleSignIn(r.Context(), back, code, state)
@@ -181,7 +183,7 @@ func (r *teamRig) connect(fake *fakegoogle.Google, user *models.User) {
 func TestAnHourOfGoogleErrorsEndsCorrect(t *testing.T) {
 	r := newTeamRig(t)
 	bob := r.driver("bob")
-	_, err := r.db.AnswerInvitation(t.Context(), bob, r.invite(bob.Email).Token, models.InvitationAccepted)
+	_, err := r.db.Calendars.AnswerInvitation(t.Context(), bob, r.invite(bob.Email).Token, calendars.InvitationAccepted)
 	require.NoError(t, err)
 	fake := r.withGoogle(r.ann, bob)
 	r.at("2026-05-23T09:00:00Z", func() { r.assign(r.ann) })
@@ -225,7 +227,7 @@ func TestADeletedAccountLeavesNothingInGoogle(t *testing.T) {
 	r.at("2026-05-23T10:00:00Z", func() {
 		require.Len(t, fake.Events(r.ann.Email), 3)
 		fake.Fail(fakegoogle.ServerError, fakegoogle.DoneThenServerError)
-		require.NoError(t, r.db.DeleteAccount(t.Context(), r.ann.ID, models.Confirmation{Confirmation: "DELETE"}))
+		require.NoError(t, r.db.Accounts.DeleteAccount(t.Context(), r.ann.ID, input.Confirmation{Confirmation: "DELETE"}))
 	})
 	r.runUntil("2026-05-23T10:05:00Z")
 	require.Empty(t, fake.Events(r.ann.Email))

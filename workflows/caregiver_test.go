@@ -7,16 +7,18 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/dosing"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/meds"
+	"tend/models/messages"
 )
 
-func (r *rig) caregiver(patient *models.User, name string) (*models.User, int64) {
-	user := r.db.AddUser(name, models.RoleUser, "UTC")
-	care, err := r.db.InviteCaregiver(r.Context(), patient.ID, user.Email)
+func (r *rig) caregiver(patient *accounts.User, name string) (*accounts.User, int64) {
+	user := r.db.AddUser(name, accounts.RoleUser, "UTC")
+	care, err := r.db.Meds.InviteCaregiver(r.Context(), patient.ID, user.Email)
 	require.NoError(r, err)
-	_, err = r.db.AcceptCare(r.Context(), user, care.ID)
+	_, err = r.db.Meds.AcceptCare(r.Context(), user, care.ID)
 	require.NoError(r, err)
-	_, err = r.db.ConfirmCaregiver(r.Context(), patient.ID, care.ID, name)
+	_, err = r.db.Meds.ConfirmCaregiver(r.Context(), patient.ID, care.ID, name)
 	require.NoError(r, err)
 	return user, care.ID
 }
@@ -40,12 +42,12 @@ func TestCaregiversHearOfAMissInTurn(t *testing.T) {
 			r.at("2026-05-23T09:20:00Z", func() {
 				switch c.at0920 {
 				case "ack":
-					_, _, err := r.db.AckMiss(t.Context(), bob, first, 1)
+					_, _, err := r.db.Meds.AckMiss(t.Context(), bob, first, 1)
 					require.NoError(t, err)
 				case "take":
 					r.answer(ann, 1, dosing.Take)
 				case "remove":
-					require.NoError(t, r.db.EndCare(t.Context(), ann, first))
+					require.NoError(t, r.db.Meds.EndCare(t.Context(), ann, first))
 				}
 			})
 			r.runUntil("2026-05-23T20:00:00Z")
@@ -65,12 +67,14 @@ func TestDosesMissedTogetherAreOneMessage(t *testing.T) {
 
 func TestTheWeeklySummaryComesOnMondaysUntilSwitchedOff(t *testing.T) {
 	r, ann, _ := doseRig(t)
-	setting := func(on bool) { r.edit(ann, models.UserInput{ProfileInput: models.ProfileInput{WeeklySummary: &on}}) }
+	setting := func(on bool) {
+		r.edit(ann, accounts.UserInput{ProfileInput: accounts.ProfileInput{WeeklySummary: &on}})
+	}
 	setting(true)
 	r.at("2026-05-23T08:01:00Z", func() { r.answer(ann, 1, dosing.Take) })
 	r.at("2026-06-02T00:00:00Z", func() { setting(false) })
 	r.runUntil("2026-06-09T00:00:00Z")
-	summaries := slices.DeleteFunc(r.messages(ann), func(m *models.Delivery) bool { return m.Kind != models.KindSummary })
+	summaries := slices.DeleteFunc(r.messages(ann), func(m *messages.Delivery) bool { return m.Kind != meds.KindSummary })
 	require.Len(t, summaries, 2)
 	require.Equal(t, "Mon 25 09:00", summaries[1].CreatedAt.Format("Mon 2 15:04"))
 	require.Equal(t, "Your doses last week\nWarfarin (08:00): 1 of 2 taken, 0 skipped, 1 missed\nMost days in a row with every dose taken: 1\n/adherence", summaries[1].Message.Text())

@@ -18,43 +18,46 @@ import (
 	"go.temporal.io/sdk/activity"
 	"go.temporal.io/sdk/converter"
 
+	"tend/internal/input"
 	"tend/internal/labor"
 	"tend/internal/outside/ntfy"
 	"tend/internal/testkit/fakeslack"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/cases"
+	"tend/models/messages"
 )
 
 // caseRig has an unclaimed case. Mia and Cleo share an organization; Bea, Mia's backup, has none.
 type caseRig struct {
 	*rig
-	models.CodedCase
-	mia, bea, cleo *models.User
+	cases.CodedCase
+	mia, bea, cleo *accounts.User
 }
 
 func newCaseRig(t *testing.T) *caseRig {
 	r := &caseRig{rig: newRig(t, "2026-05-23T08:00:00Z")}
-	r.mia, r.bea, r.cleo = r.db.AddUser("mia", models.RoleMidwife, "UTC"), r.db.AddUser("bea", models.RoleMidwife, "UTC"), r.db.AddUser("cleo", models.RoleMidwife, "UTC")
-	r.edit(r.mia, models.UserInput{Organization: new("Riverside")})
-	r.edit(r.cleo, models.UserInput{Organization: new("riverside")})
+	r.mia, r.bea, r.cleo = r.db.AddUser("mia", accounts.RoleMidwife, "UTC"), r.db.AddUser("bea", accounts.RoleMidwife, "UTC"), r.db.AddUser("cleo", accounts.RoleMidwife, "UTC")
+	r.edit(r.mia, accounts.UserInput{Organization: new("Riverside")})
+	r.edit(r.cleo, accounts.UserInput{Organization: new("riverside")})
 	var err error
-	r.CodedCase, err = r.db.OpenCase(t.Context(), nil, models.CaseInput{})
+	r.CodedCase, err = r.db.Cases.OpenCase(t.Context(), nil, cases.CaseInput{})
 	require.NoError(t, err)
 	return r
 }
 
-func (r *rig) edit(user *models.User, in models.UserInput) {
-	_, err := r.db.UpdateUser(r.Context(), user.ID, in)
+func (r *rig) edit(user *accounts.User, in accounts.UserInput) {
+	_, err := r.db.Accounts.UpdateUser(r.Context(), user.ID, in)
 	require.NoError(r, err)
 }
 
 func (r *caseRig) claim(backup string) {
-	_, err := r.db.ClaimCase(r.Context(), r.mia, r.Code, models.CaseInput{Label: new("Grace"), BackupMidwifeID: models.Clearable{Given: true, Value: backup}})
+	_, err := r.db.Cases.ClaimCase(r.Context(), r.mia, r.Code, cases.CaseInput{Label: new("Grace"), BackupMidwifeID: input.Clearable{Given: true, Value: backup}})
 	require.NoError(r, err)
 }
 
 // send syncs one event as the woman, and returns the ID of the alert that it raises, if any.
 func (r *caseRig) send(kind string, ago time.Duration, payload string) string {
-	synced, err := r.db.SyncEvents(r.Context(), models.Actor{CaseID: r.ID}, []json.RawMessage{
+	synced, err := r.db.Cases.SyncEvents(r.Context(), cases.Actor{CaseID: r.ID}, []json.RawMessage{
 		fmt.Appendf(nil, `{"event_id":%q,"type":%q,"ts":%q,"payload":%s}`, uuid.NewString(), kind, r.now().Add(-ago).Format(time.RFC3339), payload)})
 	require.NoError(r, err)
 	if len(synced.Alerts) == 0 {
@@ -67,16 +70,16 @@ func (r *caseRig) bleed() string {
 	return r.send("labor_event", 0, `{"kind":"bleeding","severity":"high"}`)
 }
 
-func (r *caseRig) ack(by *models.User, alert string) {
-	_, err := r.db.AnswerAlert(r.Context(), by, r.ID, alert, labor.AlertAck)
+func (r *caseRig) ack(by *accounts.User, alert string) {
+	_, err := r.db.Cases.AnswerAlert(r.Context(), by, r.ID, alert, labor.AlertAck)
 	assert.NoError(r, err)
 }
 
 // pages returns when someone was paged, in minutes after 08:00.
-func (r *rig) pages(user *models.User) []int {
+func (r *rig) pages(user *accounts.User) []int {
 	minutes := []int{}
 	for _, m := range slices.Backward(r.messages(user)) {
-		if m.Kind != models.KindAlert {
+		if m.Kind != cases.KindAlert {
 			continue
 		}
 		minutes = append(minutes, (m.CreatedAt.Hour()-8)*60+m.CreatedAt.Minute())
@@ -93,7 +96,7 @@ func TestAnUrgentAlertClimbsToEveryoneAndThenEnds(t *testing.T) {
 	r.claim(r.bea.ID)
 	r.bleed()
 	r.at("2026-05-23T08:14:00Z", func() {
-		_, err := r.db.Case(t.Context(), models.Actor{Midwife: r.cleo}, r.ID)
+		_, err := r.db.Cases.Case(t.Context(), cases.Actor{Midwife: r.cleo}, r.ID)
 		require.Error(t, err, "a colleague sees the case only once it reaches her")
 	})
 	r.runUntil("2026-05-23T20:00:00Z")
@@ -102,7 +105,7 @@ func TestAnUrgentAlertClimbsToEveryoneAndThenEnds(t *testing.T) {
 	require.Equal(t, append([]int{10}, everyone...), r.pages(r.bea))
 	require.Equal(t, everyone, r.pages(r.cleo))
 	require.Equal(t, 16, r.steps())
-	_, err := r.db.CloseCase(t.Context(), r.cleo, r.ID)
+	_, err := r.db.Cases.CloseCase(t.Context(), r.cleo, r.ID)
 	require.ErrorContains(t, err, "own midwife")
 }
 
@@ -116,7 +119,7 @@ func TestAWarningClimbsSlowly(t *testing.T) {
 
 func TestAMidwifeAloneIsPagedOnEveryStep(t *testing.T) {
 	r := newCaseRig(t)
-	r.edit(r.mia, models.UserInput{Organization: new("")})
+	r.edit(r.mia, accounts.UserInput{Organization: new("")})
 	r.claim("")
 	r.bleed()
 	r.runUntil("2026-05-23T08:31:00Z")
@@ -126,7 +129,7 @@ func TestAMidwifeAloneIsPagedOnEveryStep(t *testing.T) {
 func TestADisabledMidwifeIsNotWaitedFor(t *testing.T) {
 	r := newCaseRig(t)
 	r.claim(r.bea.ID)
-	r.edit(r.mia, models.UserInput{Disabled: new(true)})
+	r.edit(r.mia, accounts.UserInput{Disabled: new(true)})
 	r.bleed()
 	r.runUntil("2026-05-23T08:06:00Z")
 	require.Equal(t, [][]int{{}, {0, 5}, {5}}, [][]int{r.pages(r.mia), r.pages(r.bea), r.pages(r.cleo)})
@@ -135,7 +138,7 @@ func TestADisabledMidwifeIsNotWaitedFor(t *testing.T) {
 func TestWithHerAndHerBackupGoneAWarningReachesHerColleagues(t *testing.T) {
 	r := newCaseRig(t)
 	r.claim("")
-	r.edit(r.mia, models.UserInput{Disabled: new(true)})
+	r.edit(r.mia, accounts.UserInput{Disabled: new(true)})
 	r.send("labor_event", 0, `{"kind":"waters_breaking","severity":"low"}`)
 	r.runUntil("2026-05-23T09:00:00Z")
 	require.Equal(t, []int{0}, r.pages(r.cleo))
@@ -144,10 +147,10 @@ func TestWithHerAndHerBackupGoneAWarningReachesHerColleagues(t *testing.T) {
 func TestWithNoOneToPageTheWomanIsToldAndTheAlertWaits(t *testing.T) {
 	r := newCaseRig(t)
 	r.claim("")
-	r.edit(r.mia, models.UserInput{Disabled: new(true), Organization: new("")})
+	r.edit(r.mia, accounts.UserInput{Disabled: new(true), Organization: new("")})
 	r.bleed()
 	require.Contains(t, r.db.Column("SELECT payload FROM case_events WHERE type = 'alert_triggered'")[0], "No midwife is watching")
-	r.at("2026-05-23T08:30:00Z", func() { r.edit(r.mia, models.UserInput{Disabled: new(false)}) })
+	r.at("2026-05-23T08:30:00Z", func() { r.edit(r.mia, accounts.UserInput{Disabled: new(false)}) })
 	r.runUntil("2026-05-23T08:36:00Z")
 	require.Equal(t, []int{30, 35}, r.pages(r.mia))
 }
@@ -157,7 +160,7 @@ func TestPagingStartsAtTheClaimAndAgainAtATransfer(t *testing.T) {
 	alert := r.bleed()
 	r.at("2026-05-23T09:00:00Z", func() { r.claim("") })
 	r.at("2026-05-23T09:07:00Z", func() {
-		_, err := r.db.TransferCase(t.Context(), r.mia, r.ID, r.bea.ID)
+		_, err := r.db.Cases.TransferCase(t.Context(), r.mia, r.ID, r.bea.ID)
 		require.NoError(t, err)
 	})
 	r.at("2026-05-23T09:13:00Z", func() { r.ack(r.bea, alert) })
@@ -215,7 +218,7 @@ func TestACaseNeverClaimedLosesItsCodeAndCloses(t *testing.T) {
 	r.at("2026-05-30T08:01:00Z", func() { require.Empty(t, r.db.Column("SELECT id FROM cases WHERE join_code_hash IS NOT NULL")) })
 	r.at("2026-06-01T08:00:00Z", func() { r.send("contraction_start", 0, `{}`) })
 	r.runUntil("2026-12-01T08:00:00Z")
-	closed, err := r.db.Case(t.Context(), models.Actor{CaseID: r.ID}, r.ID)
+	closed, err := r.db.Cases.Case(t.Context(), cases.Actor{CaseID: r.ID}, r.ID)
 	require.NoError(t, err)
 	require.Equal(t, "2026-08-30T08:00:00Z", closed.ClosedAt.Format(time.RFC3339))
 }
@@ -226,13 +229,13 @@ func TestAPageTakesTheNextChannelAtOnce(t *testing.T) {
 		mail        []int
 		prefersPush bool
 		pushStatus  int
-		want        models.Channel
+		want        messages.Channel
 	}{
-		"Slack refuses":      {fakeslack.Error("invalid_auth"), nil, false, 200, models.ChannelMail},
-		"Slack says to wait": {fakeslack.RateLimit(60), nil, false, 200, models.ChannelMail},
-		"mail refuses too":   {fakeslack.Error("invalid_auth"), []int{550}, false, 200, models.ChannelPush},
-		"she prefers push":   {fakeslack.Error("invalid_auth"), nil, true, 200, models.ChannelPush},
-		"all of them refuse": {fakeslack.Error("invalid_auth"), []int{550}, false, 403, models.ChannelInbox},
+		"Slack refuses":      {fakeslack.Error("invalid_auth"), nil, false, 200, messages.ChannelMail},
+		"Slack says to wait": {fakeslack.RateLimit(60), nil, false, 200, messages.ChannelMail},
+		"mail refuses too":   {fakeslack.Error("invalid_auth"), []int{550}, false, 200, messages.ChannelPush},
+		"she prefers push":   {fakeslack.Error("invalid_auth"), nil, true, 200, messages.ChannelPush},
+		"all of them refuse": {fakeslack.Error("invalid_auth"), []int{550}, false, 403, messages.ChannelInbox},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newCaseRig(t)
@@ -250,7 +253,7 @@ func TestAPageTakesTheNextChannelAtOnce(t *testing.T) {
 			r.acts.Push, err = ntfy.Parse(push.URL)
 			require.NoError(t, err)
 			r.acts.PublicURL = "https://tend.example"
-			r.edit(r.mia, models.UserInput{ProfileInput: models.ProfileInput{PrefersPush: &c.prefersPush}})
+			r.edit(r.mia, accounts.UserInput{ProfileInput: accounts.ProfileInput{PrefersPush: &c.prefersPush}})
 			r.claim("")
 			r.bleed()
 			r.runUntil("2026-05-23T08:01:00Z")

@@ -12,7 +12,7 @@ import (
 	"tend/internal/outside/slack"
 	"tend/internal/testkit/fakeslack"
 	"tend/internal/testkit/fakesmtp"
-	"tend/models"
+	"tend/models/messages"
 )
 
 func (r *rig) withSlack() *fakeslack.Slack {
@@ -75,7 +75,7 @@ func TestAReminderHeldUpUntilItIsAnsweredIsNotSent(t *testing.T) {
 	r.at("2026-05-23T08:01:00Z", func() { r.answer(ann, 1, dosing.Take) })
 	r.runUntil("2026-05-23T10:00:00Z")
 	require.Equal(t, 1, fake.Calls("chat.postMessage"))
-	require.Equal(t, models.DeliveryDropped, r.messages(ann)[0].State)
+	require.Equal(t, messages.DeliveryDropped, r.messages(ann)[0].State)
 }
 
 func TestSlackDownPastTheMissSendsANoticeAndNoStaleReminder(t *testing.T) {
@@ -103,7 +103,7 @@ func TestMailTakesOver(t *testing.T) {
 			r.withSlack().Fail("chat.postMessage", faults...)
 			r.runUntil("2026-05-23T08:01:00Z")
 			require.Len(t, server.Mails(ann.Email), 1)
-			require.Equal(t, models.ChannelMail, r.messages(ann)[0].Channel)
+			require.Equal(t, messages.ChannelMail, r.messages(ann)[0].Channel)
 		})
 	}
 }
@@ -111,11 +111,11 @@ func TestMailTakesOver(t *testing.T) {
 func TestMailFaults(t *testing.T) {
 	for name, c := range map[string]struct {
 		fault, mails int
-		channel      models.Channel
+		channel      messages.Channel
 	}{
-		"a passing one is retried":          {451, 1, models.ChannelMail},
-		"a lasting one leaves the inbox":    {550, 0, models.ChannelInbox},
-		"a lost answer gives a marked copy": {fakesmtp.HangUp, 2, models.ChannelMail},
+		"a passing one is retried":          {451, 1, messages.ChannelMail},
+		"a lasting one leaves the inbox":    {550, 0, messages.ChannelInbox},
+		"a lost answer gives a marked copy": {fakesmtp.HangUp, 2, messages.ChannelMail},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r, ann, _ := doseRig(t)

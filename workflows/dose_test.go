@@ -13,20 +13,22 @@ import (
 	"tend/activities"
 	"tend/internal/civil"
 	"tend/internal/dosing"
+	"tend/internal/input"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/meds"
 	"tend/workflows"
 )
 
 // doseRig has one patient in UTC, with one dose a day at 08:00. Its first dose has ID 1.
-func doseRig(t *testing.T) (*rig, *models.User, *models.Medication) {
+func doseRig(t *testing.T) (*rig, *accounts.User, *meds.Medication) {
 	r := newRig(t, "2026-05-23T07:00:00Z")
-	ann := r.db.AddUser("ann", models.RoleUser, "UTC")
+	ann := r.db.AddUser("ann", accounts.RoleUser, "UTC")
 	return r, ann, r.medication(ann, "Warfarin", "08:00")
 }
 
-func (r *rig) answer(user *models.User, dose int64, intent dosing.Intent) {
-	_, err := r.db.AnswerDose(r.Context(), user.ID, dose, intent, models.AnswerInput{})
+func (r *rig) answer(user *accounts.User, dose int64, intent dosing.Intent) {
+	_, err := r.db.Meds.AnswerDose(r.Context(), user.ID, dose, intent, meds.AnswerInput{})
 	assert.NoError(r, err)
 }
 
@@ -96,24 +98,24 @@ func TestAnAckRacingAStepWins(t *testing.T) {
 
 func TestAChangeJustBeforeADose(t *testing.T) {
 	for name, c := range map[string]struct {
-		edit  *models.MedicationInput // nil deletes
+		edit  *meds.MedicationInput // nil deletes
 		inbox []string
 		says  string
 	}{
 		"delete":       {nil, []string{}, ""},
-		"no reminders": {&models.MedicationInput{Reminders: remindersAt()}, []string{}, ""},
-		"later time":   {&models.MedicationInput{Reminders: remindersAt("08:10")}, []string{"23 08:10 dose_reminder"}, "8:10 AM"},
-		"new amount":   {&models.MedicationInput{Dose: new(models.Numeral("7.5"))}, []string{"23 08:00 dose_reminder"}, "7.5 mg"},
+		"no reminders": {&meds.MedicationInput{Reminders: remindersAt()}, []string{}, ""},
+		"later time":   {&meds.MedicationInput{Reminders: remindersAt("08:10")}, []string{"23 08:10 dose_reminder"}, "8:10 AM"},
+		"new amount":   {&meds.MedicationInput{Dose: new(input.Numeral("7.5"))}, []string{"23 08:00 dose_reminder"}, "7.5 mg"},
 	} {
 		for _, moment := range []string{"before waking", "while holding"} {
 			t.Run(name+" "+moment, func(t *testing.T) {
 				r, ann, m := doseRig(t)
 				change := func() {
 					if c.edit == nil {
-						assert.NoError(t, r.db.RemoveMedication(t.Context(), ann.ID, m.ID))
+						assert.NoError(t, r.db.Meds.RemoveMedication(t.Context(), ann.ID, m.ID))
 						return
 					}
-					_, err := r.db.UpdateMedication(t.Context(), ann.ID, m.ID, *c.edit)
+					_, err := r.db.Meds.UpdateMedication(t.Context(), ann.ID, m.ID, *c.edit)
 					assert.NoError(t, err)
 				}
 				if moment == "while holding" {
@@ -144,13 +146,13 @@ func TestAChangeOfZoneFiresEachDaysDoseOnce(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r, ann, _ := doseRig(t)
 			r.at("2026-05-23T"+c.at+":00Z", func() {
-				_, err := r.db.UpdateUser(t.Context(), ann.ID, models.UserInput{ProfileInput: models.ProfileInput{TZ: &c.zone}})
+				_, err := r.db.Accounts.UpdateUser(t.Context(), ann.ID, accounts.UserInput{ProfileInput: accounts.ProfileInput{TZ: &c.zone}})
 				require.NoError(t, err)
 			})
 			r.runUntil("2026-05-25T23:00:00Z")
 			var fired []string
 			for _, m := range r.messages(ann) {
-				if m.Kind == models.KindDoseReminder {
+				if m.Kind == meds.KindDoseReminder {
 					fired = append(fired, m.CreatedAt.Format("02 15:04"))
 				}
 			}
@@ -175,14 +177,14 @@ func TestFourHundredDaysFireEachDoseOnceADay(t *testing.T) {
 			location, err := civil.Zone(zone)
 			require.NoError(t, err)
 			r := newRig(t, first.At(0, location).Add(-time.Minute).Format(time.RFC3339))
-			ann := r.db.AddUser("ann", models.RoleUser, zone)
+			ann := r.db.AddUser("ann", accounts.RoleUser, zone)
 			r.medication(ann, "Warfarin", times...)
 			r.runUntil(first.AddDays(days).At(0, location).Add(-time.Minute).Format(time.RFC3339))
 
 			fired := map[string][]time.Time{} // by local day and label
 			for _, m := range r.messages(ann) {
 				for _, item := range m.Message.Items {
-					if at := m.CreatedAt.In(location); m.Kind == models.KindDoseReminder {
+					if at := m.CreatedAt.In(location); m.Kind == meds.KindDoseReminder {
 						key := at.Format(time.DateOnly) + " " + item.Text[len("Warfarin ("):][:len("00:00")]
 						fired[key] = append(fired[key], at)
 					}

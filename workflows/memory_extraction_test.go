@@ -12,28 +12,29 @@ import (
 	"tend/internal/outside/llm"
 	"tend/internal/prompt"
 	"tend/internal/testkit/fakellm"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/assistant"
 )
 
 type memoryRig struct {
 	*rig
 	provider *fakellm.Server
-	ann      *models.User
+	ann      *accounts.User
 }
 
 func newMemoryRig(t *testing.T) *memoryRig {
 	r := &memoryRig{rig: newRig(t, "2026-05-23T12:00:00Z"), provider: fakellm.Start(t)}
-	r.acts.LLM, r.ann = llm.New(r.provider.Config()), r.db.AddUser("ann", models.RoleUser, "UTC")
+	r.acts.LLM, r.ann = llm.New(r.provider.Config()), r.db.AddUser("ann", accounts.RoleUser, "UTC")
 	return r
 }
 
 // say records a chat turn with memory on.
 func (r *memoryRig) say(message string) {
-	turn, err := r.db.NewTurn(r.ann.ID, models.ChatInput{Message: &message, UseMemory: true})
+	turn, err := r.db.Assistant.NewTurn(r.ann.ID, assistant.ChatInput{Message: &message, UseMemory: true})
 	require.NoError(r, err)
-	call, err := r.db.StartTurn(r.Context(), turn, prompt.Prompt{Model: r.db.Models.Chat(turn.Model)})
+	call, err := r.db.Assistant.StartTurn(r.Context(), turn, prompt.Prompt{Model: r.db.Models.Chat(turn.Model)})
 	require.NoError(r, err)
-	require.NoError(r, r.db.EndTurn(r.Context(), turn, call, "Noted", prompt.Usage{}))
+	require.NoError(r, r.db.Assistant.EndTurn(r.Context(), turn, call, "Noted", prompt.Usage{}))
 }
 
 func (r *memoryRig) facts() []string {
@@ -90,12 +91,12 @@ func TestALateExtractionDoesNotUndoANewerFact(t *testing.T) {
 
 func TestWhatIsErasedDuringAnExtractionStaysErased(t *testing.T) {
 	for name, erase := range map[string]func(*memoryRig) error{
-		"everything": func(r *memoryRig) error { return r.db.EraseMemory(r.Context(), r.ann.ID) },
-		"the fact":   func(r *memoryRig) error { return r.db.EraseFact(r.Context(), r.ann.ID, 1) },
+		"everything": func(r *memoryRig) error { return r.db.Assistant.EraseMemory(r.Context(), r.ann.ID) },
+		"the fact":   func(r *memoryRig) error { return r.db.Assistant.EraseFact(r.Context(), r.ann.ID, 1) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newMemoryRig(t)
-			require.NoError(t, r.db.UpsertFacts(t.Context(), r.ann.ID, models.FactsInput{Facts: []models.FactInput{
+			require.NoError(t, r.db.Assistant.UpsertFacts(t.Context(), r.ann.ID, assistant.FactsInput{Facts: []assistant.FactInput{
 				{Subject: new("user"), Predicate: new("lives_in"), Object: new("Paris")},
 			}}))
 			script := livesIn("Paris")
@@ -121,7 +122,7 @@ func TestExtractionAndEmbeddingAreRebuiltFromTheDatabase(t *testing.T) {
 	r.provider.Then(fakellm.Embeddings, fakellm.Script{Status: 500})
 	r.say("I live in Paris")
 	r.db.Column("DELETE FROM outbox")
-	_, err := r.db.Resume(t.Context(), "a new namespace")
+	_, err := r.db.DB.Resume(t.Context(), "a new namespace")
 	require.NoError(t, err)
 	require.ElementsMatch(t, []string{"extraction", "embedding", "housekeeping"}, r.db.Column("SELECT topic FROM outbox"))
 	r.runUntil("2026-05-23T13:00:00Z")
@@ -133,11 +134,11 @@ func TestEmbeddingGoesInBatchesAndEnds(t *testing.T) {
 	r := newMemoryRig(t)
 	r.db.Models.Embedding = "small"
 	upsert := func(n int) {
-		var in models.FactsInput
+		var in assistant.FactsInput
 		for i := range n {
-			in.Facts = append(in.Facts, models.FactInput{Subject: new("user"), Predicate: new("likes"), Object: new(fmt.Sprint("thing ", i))})
+			in.Facts = append(in.Facts, assistant.FactInput{Subject: new("user"), Predicate: new("likes"), Object: new(fmt.Sprint("thing ", i))})
 		}
-		require.NoError(t, r.db.UpsertFacts(t.Context(), r.ann.ID, in))
+		require.NoError(t, r.db.Assistant.UpsertFacts(t.Context(), r.ann.ID, in))
 	}
 	r.provider.Then(fakellm.Embeddings, slices.Repeat([]fakellm.Script{{Status: 404}}, 8)...)
 	upsert(1)
@@ -154,7 +155,7 @@ func TestEmbeddingGoesInBatchesAndEnds(t *testing.T) {
 func TestARepeatedSignalStartsNoSecondExtraction(t *testing.T) {
 	r := newMemoryRig(t)
 	r.say("I live in Paris")
-	turn, _, err := r.db.StartExtraction(t.Context(), 1)
+	turn, _, err := r.db.Assistant.StartExtraction(t.Context(), 1)
 	require.NoError(t, err)
 	require.NotNil(t, turn)
 	state, err := r.acts.ExtractFacts(t.Context(), 1)

@@ -16,9 +16,13 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"tend/activities"
+	"tend/internal/input"
 	"tend/internal/outside/feed"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/db"
+	"tend/models/meds"
+	"tend/models/messages"
 	"tend/workflows"
 )
 
@@ -89,10 +93,10 @@ func (r *rig) at(when string, do func()) {
 // dispatch stands in for the dispatcher, since this environment has no signal-with-start.
 func (r *rig) dispatch() {
 	for _, urgent := range []bool{true, false} {
-		changes, err := r.db.DueChanges(r.Context(), urgent, 1000)
+		changes, err := r.db.DB.DueChanges(r.Context(), nil, urgent, 1000)
 		assert.NoError(r, err)
 		for _, change := range changes {
-			assert.NoError(r, r.db.ForgetChanges(r.Context(), []int64{change.ID}))
+			assert.NoError(r, r.db.DB.ForgetChanges(r.Context(), []int64{change.ID}))
 			r.env.SignalWorkflow("change", change)
 		}
 	}
@@ -104,7 +108,7 @@ func (r *rig) runUntil(end string) {
 	r.env.ExecuteWorkflow(func(ctx workflow.Context) error {
 		workflow.Go(ctx, func(ctx workflow.Context) {
 			for {
-				var change models.Change
+				var change db.Change
 				workflow.GetSignalChannel(ctx, "change").Receive(ctx, &change)
 				id, kind := workflows.ID(change.Topic, change.Subject), workflows.Kinds()[change.Topic]
 				if r.env.SignalWorkflowByID(id, workflows.Changed, nil) != nil && !change.Ended {
@@ -118,28 +122,28 @@ func (r *rig) runUntil(end string) {
 	require.NoError(r, r.env.GetWorkflowError())
 }
 
-func (r *rig) medication(user *models.User, name string, times ...string) *models.Medication {
-	m, err := r.db.CreateMedication(r.Context(), user.ID, models.MedicationInput{Name: &name, Dose: new(models.Numeral("5")), Unit: new("mg"), Reminders: remindersAt(times...)})
+func (r *rig) medication(user *accounts.User, name string, times ...string) *meds.Medication {
+	m, err := r.db.Meds.CreateMedication(r.Context(), user.ID, meds.MedicationInput{Name: &name, Dose: new(input.Numeral("5")), Unit: new("mg"), Reminders: remindersAt(times...)})
 	require.NoError(r, err)
 	return m
 }
 
-func remindersAt(times ...string) *[]models.ReminderInput {
-	list := []models.ReminderInput{}
+func remindersAt(times ...string) *[]meds.ReminderInput {
+	list := []meds.ReminderInput{}
 	for _, at := range times {
-		list = append(list, models.ReminderInput{Label: at, Time: at})
+		list = append(list, meds.ReminderInput{Label: at, Time: at})
 	}
 	return &list
 }
 
-func (r *rig) messages(user *models.User) []*models.Delivery {
-	list, _, err := r.db.Inbox(r.Context(), user.ID, models.Page{Number: 1, Size: 10_000})
+func (r *rig) messages(user *accounts.User) []*messages.Delivery {
+	list, _, err := r.db.Messages.Inbox(r.Context(), user.ID, input.Page{Number: 1, Size: 10_000})
 	require.NoError(r, err)
 	return list
 }
 
 // inbox lists a person's messages, oldest first, each as its UTC time and kind.
-func (r *rig) inbox(user *models.User) []string {
+func (r *rig) inbox(user *accounts.User) []string {
 	lines := []string{}
 	for _, m := range r.messages(user) {
 		lines = append([]string{m.CreatedAt.Format("02 15:04 ") + string(m.Kind)}, lines...)

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/fault"
-	"tend/models"
+	"tend/models/assistant"
 	"tend/models/cases"
 )
 
@@ -45,7 +45,7 @@ func TestALongListCostsLittleMoreThanItsText(t *testing.T) {
 
 	c = posting(`{"facts":` + zeros + "}")
 	require.Less(t, allocated(func() {
-		_, err := DecodeUpTo[models.FactsInput](c, limit)
+		_, err := DecodeUpTo[assistant.FactsInput](c, limit)
 		require.ErrorContains(t, err, "at most 20000 entries")
 	}), 5*limit)
 }

@@ -15,12 +15,12 @@ import (
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakegoogle"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 func TestACookieOpensPagesAndNeverTheAPI(t *testing.T) {
 	r := newRig(t)
-	ann := r.signedIn("ann", models.RoleUser)
+	ann := r.signedIn("ann", accounts.RoleUser)
 	require.Contains(t, ann.open("/today").want(200).header.Get("Content-Security-Policy"), "default-src 'none'")
 	ann.open("/api/users/me").want(401)
 	site, _ := url.Parse(r.URL)
@@ -41,7 +41,7 @@ func TestCookiesAreSecureBehindHTTPS(t *testing.T) {
 }
 
 func TestAFormFromAnotherSiteIsIgnored(t *testing.T) {
-	ann := newRig(t).signedIn("ann", models.RoleUser)
+	ann := newRig(t).signedIn("ann", accounts.RoleUser)
 	for _, header := range []http.Header{{"Sec-Fetch-Site": {"cross-site"}}, {"Sec-Fetch-Site": {"same-site"}}, {"Origin": {"https://other.example"}}, {"Origin": {"null"}}} {
 		ann.header = header
 		for _, path := range []string{"/settings/profile", "/sign-in", "/sign-out", "/labor/sync"} {
@@ -53,7 +53,7 @@ func TestAFormFromAnotherSiteIsIgnored(t *testing.T) {
 
 func TestSigningInReturnsToTheLinkButNeverToAnotherSite(t *testing.T) {
 	r := newRig(t)
-	ann := r.db.AddUser("ann", models.RoleUser, "UTC")
+	ann := r.db.AddUser("ann", accounts.RoleUser, "UTC")
 	next := r.stranger().open("/adherence?month=2026-04").want(200, "Sign in").find(`name="next" value="(.*?)"`)
 	for next, want := range map[string]string{next: "/adherence?month=2026-04", "//other.example": "/today", `/\other.example`: "/today", "/\t/other.example": "/today", "https://other.example": "/today"} {
 		require.Equal(t, want, r.stranger().send("/sign-in", "email", ann.Email, "password", testdb.Password, "next", next).want(200).path)
@@ -62,7 +62,7 @@ func TestSigningInReturnsToTheLinkButNeverToAnotherSite(t *testing.T) {
 
 func TestANewPasswordSignsOtherDevicesOut(t *testing.T) {
 	r := newRig(t)
-	ann, tablet := r.signedIn("ann", models.RoleUser), r.stranger()
+	ann, tablet := r.signedIn("ann", accounts.RoleUser), r.stranger()
 	tablet.send("/sign-in", "email", ann.Email, "password", testdb.Password).want(200, "Doses")
 	require.NotContains(t, ann.send("/settings/password", "current_password", "a wrong guess", "new_password", "another one").want(400, "Current password is wrong").html, "another one")
 	ann.send("/settings/password", "current_password", testdb.Password, "new_password", "another one").want(200, "Your password is changed")
@@ -71,7 +71,7 @@ func TestANewPasswordSignsOtherDevicesOut(t *testing.T) {
 
 func TestPagesAndTheAPIShareTheirThrottles(t *testing.T) {
 	r := newRig(t)
-	ann, stranger := r.db.AddUser("ann", models.RoleUser, "UTC"), r.stranger()
+	ann, stranger := r.db.AddUser("ann", accounts.RoleUser, "UTC"), r.stranger()
 	for range 10 {
 		stranger.send("/sign-in", "email", ann.Email, "password", "wrong").want(401)
 		r.Post("/api/v1/cases/join", apitest.Object{"join_code": "AAAAAA"}).Want(404)
@@ -91,7 +91,7 @@ func TestAnonymousWritesAreLimited(t *testing.T) {
 
 func TestEachPersonSeesOnlyTheirOwn(t *testing.T) {
 	r := newRig(t)
-	ann, mia, noor := r.signedIn("ann", models.RoleUser), r.signedIn("mia", models.RoleMidwife), r.signedIn("noor", models.RoleMidwife)
+	ann, mia, noor := r.signedIn("ann", accounts.RoleUser), r.signedIn("mia", accounts.RoleMidwife), r.signedIn("noor", accounts.RoleMidwife)
 	medication := ann.send("/medications/new", "name", "Iron", "dose", "1", "unit", "mg").want(200).path
 	mia.open(medication).want(404)
 	mia.open(medication + "/edit").want(404)
@@ -103,7 +103,7 @@ func TestEachPersonSeesOnlyTheirOwn(t *testing.T) {
 }
 
 func TestBadInputGetsAClearPage(t *testing.T) {
-	ann := newRig(t).signedIn("ann", models.RoleUser)
+	ann := newRig(t).signedIn("ann", accounts.RoleUser)
 	ann.open("/adherence?month=May").want(400, "month must be")
 	ann.open("/family?from=soon").want(400, "from must be")
 	ann.open("/events/gone").want(404, "has been cancelled")
@@ -119,7 +119,7 @@ func TestBadInputGetsAClearPage(t *testing.T) {
 func TestGoogleEndsInACookieOnlyForTheBrowserThatBeganOnAPage(t *testing.T) {
 	fake := fakegoogle.Start(t)
 	r := newRig(t, func(c *api.Config) { c.Family.Google = google.New(fake.Config()) })
-	ann := fakegoogle.Account{Email: r.db.AddUser("ann", models.RoleUser, "UTC").Email}
+	ann := fakegoogle.Account{Email: r.db.AddUser("ann", accounts.RoleUser, "UTC").Email}
 	callback := func(authURL string) string {
 		code, state := fake.Consent(authURL, ann)
 		return "/api/auth/google/callback?" + url.Values{"code": {code}, "state": {state}}.Encode()

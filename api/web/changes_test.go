@@ -9,16 +9,16 @@ import (
 	"tend/api"
 	"tend/internal/outside/google"
 	"tend/internal/testkit/fakegoogle"
-	"tend/models"
+	"tend/models/accounts"
 )
 
-func (v visitor) edit(account *models.User, pairs ...string) {
+func (v visitor) edit(account *accounts.User, pairs ...string) {
 	v.send("/admin/users/"+account.ID, append(pairs, "name", account.Name, "email", account.Email, "tz", account.TZ, "role", "user", "tier", "standard")...).want(200, "saved")
 }
 
 func TestAnAdminsChangeShowsOnHerPagesAndTheAdmins(t *testing.T) {
 	r := newRig(t)
-	eve, ann, bob := r.signedIn("eve", models.RoleAdmin), r.signedIn("ann", models.RoleUser), r.signedIn("bob", models.RoleUser)
+	eve, ann, bob := r.signedIn("eve", accounts.RoleAdmin), r.signedIn("ann", accounts.RoleUser), r.signedIn("bob", accounts.RoleUser)
 	eve.edit(ann.User, "slack_user_id", "UEVE")
 	const entry = "Slack member ID changed From none to UEVE 23 May 2026, 7:00 AM, by the admin eve (eve@example.com)"
 	ann.open("/settings").want(200, entry)
@@ -39,7 +39,7 @@ func TestAnAdminsChangeShowsOnHerPagesAndTheAdmins(t *testing.T) {
 
 func TestEnablingAnAccountRevivesNoSession(t *testing.T) {
 	r := newRig(t)
-	admin, ann := r.signedIn("admin", models.RoleAdmin), r.signedIn("ann", models.RoleUser)
+	admin, ann := r.signedIn("admin", accounts.RoleAdmin), r.signedIn("ann", accounts.RoleUser)
 	admin.edit(ann.User, "disabled", "true")
 	admin.edit(ann.User)
 	require.Equal(t, "/sign-in?next=%2Ftoday", ann.open("/today").path)
@@ -48,7 +48,7 @@ func TestEnablingAnAccountRevivesNoSession(t *testing.T) {
 func TestAnAddressThatGoogleDoesNotHostIsConnectedFromSettings(t *testing.T) {
 	fake := fakegoogle.Start(t)
 	r := newRig(t, func(c *api.Config) { c.Family.Google = google.New(fake.Config()) })
-	ann := r.signedIn("ann", models.RoleUser)
+	ann := r.signedIn("ann", accounts.RoleUser)
 	viaGoogle := func(v visitor) page {
 		code, state := fake.Consent(v.open("/sign-in/google?next=/settings").want(303).header.Get("Location"), fakegoogle.Account{Email: ann.Email, Personal: true})
 		return v.open("/api/auth/google/callback?" + url.Values{"code": {code}, "state": {state}}.Encode())

@@ -16,7 +16,8 @@ import (
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakefeed"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
+	"tend/models/messages"
 )
 
 func (v visitor) addMedication(clock string) string {
@@ -24,16 +25,15 @@ func (v visitor) addMedication(clock string) string {
 }
 
 // advance does what a person's Dose workflows would do at the given time.
-func (v visitor) advance(time string, channels ...models.Channel) []*models.Attempt {
+func (v visitor) advance(time string, channels ...messages.Channel) []*messages.Attempt {
 	v.clock.Set(testdb.Time(time))
-	attempts, err := v.db.AdvanceDoses(v.T.Context(), []string{v.ID}, channels)
-	require.NoError(v.T, err)
+	attempts := v.db.TakeDoseSteps(channels, v.ID)
 	return attempts
 }
 
 func TestSavingAnUntouchedMedicationFormChangesNothing(t *testing.T) {
 	r := newRig(t)
-	ann := r.signedIn("ann", models.RoleUser)
+	ann := r.signedIn("ann", accounts.RoleUser)
 	client := r.Login(ann.Email, testdb.Password)
 	before := client.Post("/api/medications", json.RawMessage(`{"name":"Iron","dose":2.5,"unit":"mg","stock":40,"endDate":"2026-12-01","reminders":[
 		{"label":"a","time":"08:00:30","weekdays":["mon","thu"],"share":"1/3"},
@@ -50,14 +50,14 @@ func TestSavingAnUntouchedMedicationFormChangesNothing(t *testing.T) {
 }
 
 func TestAnErrorFindsItsReminderPastAnEmptyRow(t *testing.T) {
-	refused := newRig(t).signedIn("ann", models.RoleUser).send("/medications/new", "name", "Iron", "dose", "1", "unit", "mg",
+	refused := newRig(t).signedIn("ann", accounts.RoleUser).send("/medications/new", "name", "Iron", "dose", "1", "unit", "mg",
 		"reminders[0].time", "", "reminders[1].time", "09:00", "reminders[1].label", "late", "reminders[1].followUpMinutes", "0").want(400, "Follow-up must be between")
 	require.Equal(t, "late", refused.find(`name="reminders\[0\].label" value="(.*?)"`))
 	require.Contains(t, refused.find(`(<input [^>]*aria-invalid)`), `name="reminders[0].followUpMinutes" value="0"`)
 }
 
 func TestAMedicationsPageHoldsRefillsAndStops(t *testing.T) {
-	ann := newRig(t).signedIn("ann", models.RoleUser)
+	ann := newRig(t).signedIn("ann", accounts.RoleUser)
 	path := ann.addMedication("08:00")
 	lift := ann.send(path+"/holds", "startDate", "2026-05-24", "endDate", "2026-05-24").want(200, "Sat 23 10 Sun 24 Hold Mon 25 10").find(`action="([^"]*/remove)"`)
 	ann.send(lift).want(200, "Sun 24 10")
@@ -71,7 +71,7 @@ func TestAMedicationsPageHoldsRefillsAndStops(t *testing.T) {
 }
 
 func TestALateDoseCanBeAnsweredAfterMidnight(t *testing.T) {
-	ann := newRig(t).signedIn("ann", models.RoleUser)
+	ann := newRig(t).signedIn("ann", accounts.RoleUser)
 	ann.addMedication("23:50")
 	ann.advance("2026-05-23T23:50:00-05:00")
 	ann.clock.Add(20 * time.Minute)
@@ -84,7 +84,7 @@ func TestALateDoseCanBeAnsweredAfterMidnight(t *testing.T) {
 
 func TestACaregiverFollowsTheMessageAndTakesAMissOn(t *testing.T) {
 	r := newRig(t)
-	ann, ben := r.signedIn("ann", models.RoleUser), r.signedIn("ben", models.RoleUser)
+	ann, ben := r.signedIn("ann", accounts.RoleUser), r.signedIn("ben", accounts.RoleUser)
 	ann.addMedication("08:00")
 	ann.send("/care/invite", "email", ben.Email).want(200)
 	link := ben.open("/inbox").find(`href="([^"]*)">ann asks you`)
@@ -101,11 +101,11 @@ func TestACaregiverFollowsTheMessageAndTakesAMissOn(t *testing.T) {
 
 func TestAnAdminSeesAFailedDeliveryButNotWhatItSaid(t *testing.T) {
 	r := newRig(t)
-	ann, admin := r.signedIn("ann", models.RoleUser), r.signedIn("root", models.RoleAdmin)
+	ann, admin := r.signedIn("ann", accounts.RoleUser), r.signedIn("root", accounts.RoleAdmin)
 	ann.addMedication("08:00")
-	attempt := ann.advance("2026-05-23T08:00:00-05:00", models.ChannelMail)[0]
+	attempt := ann.advance("2026-05-23T08:00:00-05:00", messages.ChannelMail)[0]
 	require.Equal(t, "/today", attempt.Message.Link)
-	_, err := r.db.FinishAttempts(t.Context(), models.AttemptResult{Attempt: attempt, Failure: &notify.Failure{Verdict: notify.NotSent, Reason: "no answer"}})
+	_, err := r.db.Messages.FinishAttempts(t.Context(), messages.AttemptResult{Attempt: attempt, Failure: &notify.Failure{Verdict: notify.NotSent, Reason: "no answer"}})
 	require.NoError(t, err)
 	shown := admin.open("/admin/operations").want(200, ann.Email, "Still trying", "mail: no answer")
 	require.NotRegexp(t, `Iron|dose_reminder`, shown.html)
@@ -122,7 +122,7 @@ func (v visitor) report(caseID, kind string) page {
 
 func TestTheBoardPutsTheMostUrgentFirst(t *testing.T) {
 	r := newRig(t)
-	mia := r.signedIn("mia", models.RoleMidwife)
+	mia := r.signedIn("mia", accounts.RoleMidwife)
 	open := func(label string) (woman visitor, id string) {
 		woman = r.stranger()
 		code := mia.send("/cases/new", "label", label).find(`id="join-code">(\w+)`)
@@ -144,7 +144,7 @@ func TestTheBoardPutsTheMostUrgentFirst(t *testing.T) {
 
 func TestAMidwifeRunsACaseFromItsPage(t *testing.T) {
 	r := newRig(t)
-	mia, noor := r.signedIn("mia", models.RoleMidwife), r.signedIn("noor", models.RoleMidwife)
+	mia, noor := r.signedIn("mia", accounts.RoleMidwife), r.signedIn("noor", accounts.RoleMidwife)
 	path := mia.send("/cases/new").path
 	mia.send(path+"/stage", "stage", "set_labor_active", "active", "true").want(200, "In labor", "Labor began")
 	mia.send(path+"/note", "payload.text", " ").want(400, "Note must be 1 to")
@@ -154,7 +154,7 @@ func TestAMidwifeRunsACaseFromItsPage(t *testing.T) {
 }
 
 func TestAnAmountThatCouldBeReadInTwoWaysIsRefused(t *testing.T) {
-	ann := newRig(t).signedIn("ann", models.RoleUser)
+	ann := newRig(t).signedIn("ann", accounts.RoleUser)
 	path := ann.addMedication("08:00")
 	for _, sequence := range []string{"2,5", "2, 5", "4 1.000"} {
 		ann.send(path+"/patterns", "patternSequence", sequence, "startDate", "2026-05-23").want(400, "a point for decimals")
@@ -165,7 +165,7 @@ func TestAnAmountThatCouldBeReadInTwoWaysIsRefused(t *testing.T) {
 }
 
 func TestMistakesWithAMedicationAreShownAndMended(t *testing.T) {
-	ann := newRig(t).signedIn("ann", models.RoleUser)
+	ann := newRig(t).signedIn("ann", accounts.RoleUser)
 	path := ann.addMedication("08:00")
 	ann.send("/medications/new", "name", "iron", "dose", "10", "unit", "mg", "reminders[0].time", "08:00").want(200, "iron more than once")
 	remove := ann.send(path+"/patterns", "patternSequence", "15", "startDate", "2026-05-23").want(200).find(`action="([^"]*)"><input type="hidden" name="void"`)
@@ -174,10 +174,10 @@ func TestMistakesWithAMedicationAreShownAndMended(t *testing.T) {
 
 func TestAWomanIsToldWhenHerMidwifeIsDisabled(t *testing.T) {
 	r := newRig(t)
-	mia, woman := r.signedIn("mia", models.RoleMidwife), r.stranger()
+	mia, woman := r.signedIn("mia", accounts.RoleMidwife), r.stranger()
 	id := woman.send("/labor/join", "join_code", mia.send("/cases/new").find(`id="join-code">(\w+)`)).find(`data-case="(.*?)"`)
 	woman.report(id, "nausea").want(200, `"unwatched":false`)
-	_, err := r.db.UpdateUser(t.Context(), mia.ID, models.UserInput{Disabled: new(true)})
+	_, err := r.db.Accounts.UpdateUser(t.Context(), mia.ID, accounts.UserInput{Disabled: new(true)})
 	require.NoError(t, err)
 	woman.report(id, "nausea").want(200, `"unwatched":true`)
 }
@@ -185,7 +185,7 @@ func TestAWomanIsToldWhenHerMidwifeIsDisabled(t *testing.T) {
 func TestTheWeekShowsALongEventsDaysAndAStalePageTakesNoDrive(t *testing.T) {
 	var family *activities.Family
 	r := newRig(t, func(c *api.Config) { family = c.Family })
-	ann := r.signedIn("ann", models.RoleUser)
+	ann := r.signedIn("ann", accounts.RoleUser)
 	client := r.Login(ann.Email, testdb.Password)
 	camp := fakefeed.Start(t, fakefeed.Event{UID: "1", Title: "Camp", More: "DTSTART:20260524T220000Z\nDTEND:20260527T020000Z"})
 	calendar := client.Post("/api/event-calendars", apitest.Object{"name": "Scouts", "ics_url": camp.URL, "child_id": client.Post("/api/children", apitest.Object{"name": "Emma"}).Str("id")}).Want(201)
@@ -201,7 +201,7 @@ func TestTheWeekShowsALongEventsDaysAndAStalePageTakesNoDrive(t *testing.T) {
 
 func TestAMidwifeSeesContractionsFromAClockThatWasSetBack(t *testing.T) {
 	r := newRig(t)
-	mia, started := r.signedIn("mia", models.RoleMidwife), r.Post("/api/v1/cases/initiate", nil).Want(201)
+	mia, started := r.signedIn("mia", accounts.RoleMidwife), r.Post("/api/v1/cases/initiate", nil).Want(201)
 	path := mia.send("/cases/claim", "join_code", started.Str("join_code")).want(200).path
 	for _, c := range []struct {
 		behind  time.Duration

@@ -21,7 +21,7 @@ import (
 	"tend/internal/outside/feed"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
 )
 
 // rig is the real pages and API on a real database, with a clock that tests move and no Temporal.
@@ -59,7 +59,7 @@ func newRig(t *testing.T, options ...func(*api.Config)) *rig {
 // visitor keeps cookies, and follows redirects within Tend.
 type visitor struct {
 	*rig
-	*models.User
+	*accounts.User
 	client *http.Client
 	header http.Header
 }
@@ -75,7 +75,7 @@ func (r *rig) stranger() visitor {
 	}}}
 }
 
-func (r *rig) signedIn(name string, role models.Role) visitor {
+func (r *rig) signedIn(name string, role accounts.Role) visitor {
 	v := r.stranger()
 	v.User = r.db.AddUser(name, role, "America/Chicago")
 	v.send("/sign-in", "email", v.Email, "password", testdb.Password).want(200)

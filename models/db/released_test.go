@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/civil"
+	"tend/internal/input"
 	"tend/internal/testkit/testdb"
-	"tend/models"
 	database "tend/models/db"
 )
 
@@ -29,7 +29,7 @@ func TestEveryReleasedDatabaseOpensWhole(t *testing.T) {
 			source := old.Source
 			if source.URL = testdb.PostgresURL(t); source.URL != "" {
 				// PostgreSQL gets the rows at the old version, so that its own migrations carry them on.
-				version, err := models.ParseID(old.Column("SELECT MAX(version_id) FROM goose_db_version")[0])
+				version, err := input.ParseID(old.Column("SELECT MAX(version_id) FROM goose_db_version")[0])
 				require.NoError(t, err)
 				from, err := database.OpenAtVersion(t.Context(), old.Source, version)
 				require.NoError(t, err)
@@ -50,26 +50,26 @@ func TestEveryReleasedDatabaseOpensWhole(t *testing.T) {
 }
 
 func readBack(t *testing.T, db *testdb.DB) {
-	ann, err := db.Login(t.Context(), "ann@example.com", testdb.Password, "")
+	ann, err := db.Accounts.Login(t.Context(), "ann@example.com", testdb.Password, "")
 	require.NoError(t, err)
-	medications, err := db.Medications(t.Context(), ann.ID)
+	medications, err := db.Meds.Medications(t.Context(), ann.ID)
 	require.NoError(t, err)
 	require.Equal(t, "4 2.5", medications[0].Patterns[0].Sequence)
-	doses, err := db.Doses(t.Context(), ann.ID, "2000-01-01", civil.Never)
+	doses, err := db.Meds.Doses(t.Context(), ann.ID, "2000-01-01", civil.Never)
 	require.NoError(t, err)
 	require.Equal(t, "4", doses[0].Amount.String())
-	agenda, err := db.Agenda(t.Context(), ann)
+	agenda, err := db.Calendars.Agenda(t.Context(), ann)
 	require.NoError(t, err)
 	require.True(t, strings.HasPrefix(agenda[1].Title, "Leave for Game"))
-	inbox, _, err := db.Inbox(t.Context(), ann.ID, models.Page{Number: 1, Size: 100})
+	inbox, _, err := db.Messages.Inbox(t.Context(), ann.ID, input.Page{Number: 1, Size: 100})
 	require.NoError(t, err)
 	require.NotEmpty(t, inbox[0].Message.Title)
 
-	mia, err := db.UserByEmail(t.Context(), "mia@example.com")
+	mia, err := db.Accounts.UserByEmail(t.Context(), "mia@example.com")
 	require.NoError(t, err)
-	cases, _, err := db.Cases(t.Context(), mia, false, 1<<62, 10)
+	cases, _, err := db.Cases.Cases(t.Context(), mia, false, 1<<62, 10)
 	require.NoError(t, err)
 	require.Equal(t, "Grace", cases[0].Label)
-	_, err = db.AdvanceCase(t.Context(), cases[0].ID)
+	_, err = db.Cases.AdvanceCase(t.Context(), cases[0].ID)
 	require.NoError(t, err)
 }

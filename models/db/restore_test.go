@@ -9,20 +9,24 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/dosing"
+	"tend/internal/input"
 	"tend/internal/testkit/testdb"
 	"tend/models"
+	"tend/models/accounts"
+	"tend/models/cases"
+	"tend/models/meds"
 )
 
 func backUp(t *testing.T, db *testdb.DB) *testdb.DB {
 	source := models.Source{File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true}
-	require.NoError(t, db.Snapshot(t.Context(), source.File))
+	require.NoError(t, db.DB.Snapshot(t.Context(), source.File))
 	return testdb.OpenAt(t, source)
 }
 
 func restore(t *testing.T, backup *testdb.DB, made time.Time, age time.Duration) *testdb.DB {
 	db := testdb.Open(t)
 	db.Now = func() time.Time { return made.Add(age) }
-	require.NoError(t, backup.RestoreTo(t.Context(), db.Domains.DB, made))
+	require.NoError(t, backup.DB.RestoreTo(t.Context(), db.Domains.DB, made))
 	return db
 }
 
@@ -31,7 +35,7 @@ func lastNumbers(t *testing.T, db *testdb.DB) (ids, counts map[string]int64) {
 	read := func(names, values, from string) map[string]int64 {
 		numbers, found := map[string]int64{}, db.Column("SELECT "+values+" FROM "+from+" ORDER BY "+names)
 		for i, name := range db.Column("SELECT " + names + " FROM " + from + " ORDER BY " + names) {
-			n, err := models.ParseID(found[i])
+			n, err := input.ParseID(found[i])
 			require.NoError(t, err)
 			numbers[name] = n
 		}
@@ -69,20 +73,20 @@ func TestARestoreReusesNoNumber(t *testing.T) {
 
 func TestWhatWasGivenOutAfterABackupMeansNothingElseAfterItsRestore(t *testing.T) {
 	old := testdb.Open(t)
-	ann, mia := old.AddUser("ann", models.RoleUser, "UTC"), old.AddUser("mia", models.RoleMidwife, "UTC")
+	ann, mia := old.AddUser("ann", accounts.RoleUser, "UTC"), old.AddUser("mia", accounts.RoleMidwife, "UTC")
 	backup := backUp(t, old)
 	live := func(db *testdb.DB) (lastDose, cursor int64) {
-		_, err := db.CreateMedication(t.Context(), ann.ID, models.MedicationInput{
-			Name: new("Iron"), Dose: new(models.Numeral("1")), Unit: new("tablet"), Reminders: &[]models.ReminderInput{{Label: "morning", Time: "08:00"}},
+		_, err := db.Meds.CreateMedication(t.Context(), ann.ID, meds.MedicationInput{
+			Name: new("Iron"), Dose: new(input.Numeral("1")), Unit: new("tablet"), Reminders: &[]meds.ReminderInput{{Label: "morning", Time: "08:00"}},
 		})
 		require.NoError(t, err)
-		opened, err := db.OpenCase(t.Context(), mia, models.CaseInput{})
+		opened, err := db.Cases.OpenCase(t.Context(), mia, cases.CaseInput{})
 		require.NoError(t, err)
-		_, err = db.RotateJoinCode(t.Context(), models.Actor{Midwife: mia}, opened.ID) // an event
+		_, err = db.Cases.RotateJoinCode(t.Context(), cases.Actor{Midwife: mia}, opened.ID) // an event
 		require.NoError(t, err)
-		lastDose, err = models.ParseID(db.Column("SELECT MAX(id) FROM doses")[0])
+		lastDose, err = input.ParseID(db.Column("SELECT MAX(id) FROM doses")[0])
 		require.NoError(t, err)
-		cursor, err = db.LastPosition(t.Context())
+		cursor, err = db.Cases.LastPosition(t.Context())
 		require.NoError(t, err)
 		return lastDose, cursor
 	}
@@ -90,9 +94,9 @@ func TestWhatWasGivenOutAfterABackupMeansNothingElseAfterItsRestore(t *testing.T
 
 	restored := restore(t, backup, time.Now(), 0)
 	live(restored)
-	require.NoError(t, restored.AnswerInSlack(t.Context(), ann.ID, models.SlackAnswer{EventID: "press", Intent: dosing.Take, DoseID: button}))
+	require.NoError(t, restored.Meds.AnswerInSlack(t.Context(), ann.ID, meds.SlackAnswer{EventID: "press", Intent: dosing.Take, DoseID: button}))
 	require.Empty(t, restored.Column("SELECT id FROM doses WHERE answered_at IS NOT NULL"), "an old button answers no new dose")
-	events, _, err := restored.EventsFor(t.Context(), models.Actor{Midwife: mia}, cursor, 100)
+	events, _, err := restored.Cases.EventsFor(t.Context(), cases.Actor{Midwife: mia}, cursor, 100)
 	require.NoError(t, err)
 	require.NotEmpty(t, events)
 	require.Len(t, restored.Column("SELECT seq FROM case_events"), len(events), "a later cursor misses no event")

@@ -7,26 +7,26 @@ import (
 
 	"tend/internal/auth"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
 	database "tend/models/db"
 )
 
 func TestADatabaseWithNoFingerprintTakesTheKeyAtHandButNotNone(t *testing.T) {
 	db, ctx := testdb.Open(t), t.Context()
-	db.AddUser("admin", models.RoleAdmin, "UTC")
-	require.NoError(t, db.AwaitKey(ctx))
-	require.ErrorIs(t, db.CheckKey(ctx, nil), database.ErrWrongKey)
-	require.NoError(t, db.CheckKey(ctx, auth.Key("only looked at")))
-	require.NoError(t, db.AdoptKey(ctx, auth.Key("its own")))
-	require.ErrorIs(t, db.AdoptKey(ctx, auth.Key("another")), database.ErrWrongKey)
-	require.NoError(t, db.CheckKey(ctx, auth.Key("its own")))
+	db.AddUser("admin", accounts.RoleAdmin, "UTC")
+	require.NoError(t, db.DB.AwaitKey(ctx))
+	require.ErrorIs(t, db.DB.CheckKey(ctx, nil), database.ErrWrongKey)
+	require.NoError(t, db.DB.CheckKey(ctx, auth.Key("only looked at")))
+	require.NoError(t, db.DB.AdoptKey(ctx, auth.Key("its own")))
+	require.ErrorIs(t, db.DB.AdoptKey(ctx, auth.Key("another")), database.ErrWrongKey)
+	require.NoError(t, db.DB.CheckKey(ctx, auth.Key("its own")))
 }
 
 func TestOfKeysThatRaceForANewDatabaseOneWins(t *testing.T) {
 	db, results := testdb.Open(t), make(chan error)
-	require.NoError(t, db.AwaitKey(t.Context()))
+	require.NoError(t, db.DB.AwaitKey(t.Context()))
 	for i := range byte(8) {
-		go func() { results <- db.AdoptKey(t.Context(), auth.Key{'a' + i}) }()
+		go func() { results <- db.DB.AdoptKey(t.Context(), auth.Key{'a' + i}) }()
 	}
 	won := 0
 	for range 8 {

@@ -9,8 +9,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"tend/internal/input"
 	"tend/internal/testkit/testdb"
 	"tend/models"
+	"tend/models/accounts"
 )
 
 func TestAnUpgradeClearsWhatWasDeletedBeforeIt(t *testing.T) {
@@ -24,8 +26,8 @@ func TestAnUpgradeClearsWhatWasDeletedBeforeIt(t *testing.T) {
 // Rows that grow, among other people's, are moved from page to page and leave copies behind.
 func TestNoCopyOfAMovedRowOutlivesErasure(t *testing.T) {
 	db := testdb.OpenAt(t, models.Source{File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true})
-	people := []*models.User{db.AddUser("xylograph", models.RoleUser, "UTC"), db.AddUser("quokka", models.RoleUser, "UTC"), db.AddUser("ordinary", models.RoleUser, "UTC")}
-	exec := func(sql string, args ...any) { require.NoError(t, db.Exec(t.Context(), sql, args...)) }
+	people := []*accounts.User{db.AddUser("xylograph", accounts.RoleUser, "UTC"), db.AddUser("quokka", accounts.RoleUser, "UTC"), db.AddUser("ordinary", accounts.RoleUser, "UTC")}
+	exec := func(sql string, args ...any) { require.NoError(t, db.DB.Exec(t.Context(), sql, args...)) }
 	exec("INSERT INTO markers VALUES ('more than one step of a sweep', hex(randomblob(17000000)))")
 	exec("BEGIN")
 	random := rand.New(rand.NewPCG(1, 2))
@@ -41,11 +43,11 @@ func TestNoCopyOfAMovedRowOutlivesErasure(t *testing.T) {
 	exec("DELETE FROM turns WHERE user_id = ?", people[0].ID)
 	exec("PRAGMA wal_checkpoint(TRUNCATE)")
 	require.NotEmpty(t, db.Traces("xylograph."), "secure_delete alone leaves some")
-	require.NoError(t, db.DeleteAccount(t.Context(), people[1].ID, models.Confirmation{Confirmation: "DELETE"}))
+	require.NoError(t, db.Accounts.DeleteAccount(t.Context(), people[1].ID, input.Confirmation{Confirmation: "DELETE"}))
 	for _, id := range db.Column("SELECT id FROM removals") {
-		for state := (models.RemovalState{}); !state.Done; {
+		for state := (accounts.RemovalState{}); !state.Done; {
 			var err error
-			state, err = db.AdvanceRemoval(t.Context(), id)
+			state, err = db.Accounts.AdvanceRemoval(t.Context(), id)
 			require.NoError(t, err)
 		}
 	}

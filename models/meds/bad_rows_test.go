@@ -9,14 +9,15 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"tend/internal/input"
 	"tend/internal/notify"
 	"tend/internal/testkit/testdb"
-	"tend/models"
+	"tend/models/accounts"
 	"tend/models/meds"
 	"tend/models/messages"
 )
 
-var slackOnly = []models.Channel{models.ChannelSlack}
+var slackOnly = []messages.Channel{messages.ChannelSlack}
 
 // ward is a database of patients, at 07:00 on a day with doses at 08:00.
 type ward struct {
@@ -36,22 +37,21 @@ func newWard(t *testing.T) ward {
 // at sets the clock to a day and time in May 2026.
 func (w ward) at(when string) { w.clock.Set(testdb.Time("2026-05-" + when + ":00Z")) }
 
-func reminderAt(clock string) *[]models.ReminderInput {
-	return &[]models.ReminderInput{{Label: "daily", Time: clock}}
+func reminderAt(clock string) *[]meds.ReminderInput {
+	return &[]meds.ReminderInput{{Label: "daily", Time: clock}}
 }
 
-func (w ward) prescribe(user *models.User, name, clock string) int64 {
-	m, err := w.CreateMedication(w.Context(), user.ID, models.MedicationInput{Name: &name, Dose: new(models.Numeral("1")), Unit: new("tablet"), Reminders: reminderAt(clock)})
+func (w ward) prescribe(user *accounts.User, name, clock string) int64 {
+	m, err := w.Meds.CreateMedication(w.Context(), user.ID, meds.MedicationInput{Name: &name, Dose: new(input.Numeral("1")), Unit: new("tablet"), Reminders: reminderAt(clock)})
 	require.NoError(w, err)
 	return m.ID
 }
 
 // step takes the dose steps that are due, and ends each send with a failure, or nil. It returns what was tried.
 func (w ward) step(failure *notify.Failure, userIDs ...string) (texts []string) {
-	attempts, err := w.AdvanceDoses(w.Context(), userIDs, slackOnly)
-	require.NoError(w, err)
+	attempts := w.TakeDoseSteps(slackOnly, userIDs...)
 	for _, attempt := range attempts {
-		_, err := w.FinishAttempts(w.Context(), models.AttemptResult{Attempt: attempt, Failure: failure})
+		_, err := w.Messages.FinishAttempts(w.Context(), messages.AttemptResult{Attempt: attempt, Failure: failure})
 		require.NoError(w, err)
 		require.Len(w, w.Column(fmt.Sprintf("SELECT 1 FROM deliveries WHERE id = %d AND key = '%s'", attempt.Delivery.ID, attempt.Delivery.Key)), 1)
 		texts = append(texts, attempt.Message.Text())
@@ -59,13 +59,13 @@ func (w ward) step(failure *notify.Failure, userIDs ...string) (texts []string) 
 	return texts
 }
 
-func (w ward) addCaregiver(patient *models.User) *models.User {
-	carl := w.AddUser("carl", models.RoleUser, "UTC")
-	care, err := w.InviteCaregiver(w.Context(), patient.ID, carl.Email)
+func (w ward) addCaregiver(patient *accounts.User) *accounts.User {
+	carl := w.AddUser("carl", accounts.RoleUser, "UTC")
+	care, err := w.Meds.InviteCaregiver(w.Context(), patient.ID, carl.Email)
 	require.NoError(w, err)
-	_, err = w.AcceptCare(w.Context(), carl, care.ID)
+	_, err = w.Meds.AcceptCare(w.Context(), carl, care.ID)
 	require.NoError(w, err)
-	_, err = w.ConfirmCaregiver(w.Context(), patient.ID, care.ID, "")
+	_, err = w.Meds.ConfirmCaregiver(w.Context(), patient.ID, care.ID, "")
 	require.NoError(w, err)
 	return carl
 }
@@ -74,7 +74,7 @@ var slackIsDown = &notify.Failure{Verdict: notify.NotSent, Reason: "down"}
 
 func TestADoseThatWasMissedHeldAndMovedGoesThroughItsStepsAgain(t *testing.T) {
 	w := newWard(t)
-	ann := w.AddUser("ann", models.RoleUser, "UTC")
+	ann := w.AddUser("ann", accounts.RoleUser, "UTC")
 	w.addCaregiver(ann)
 	iron := w.prescribe(ann, "Iron", "08:00")
 	w.prescribe(ann, "Zinc", "12:00")
@@ -83,15 +83,15 @@ func TestADoseThatWasMissedHeldAndMovedGoesThroughItsStepsAgain(t *testing.T) {
 			w.at(when)
 			w.step(slackIsDown, ann.ID)
 		}
-		pages, _, err := w.AdvanceEscalation(t.Context(), "dose-1", slackOnly)
+		pages, _, err := w.Messages.AdvanceEscalation(t.Context(), "dose-1", slackOnly)
 		require.NoError(t, err)
 		require.Len(t, pages, 1)
 	}
 	missUnheard("23T08:00", "23T08:30", "23T09:00")
-	hold, err := w.CreateHold(t.Context(), ann.ID, iron, models.HoldInput{StartDate: "2026-05-23", EndDate: "2026-05-23"})
+	hold, err := w.Meds.CreateHold(t.Context(), ann.ID, iron, meds.HoldInput{StartDate: "2026-05-23", EndDate: "2026-05-23"})
 	require.NoError(t, err)
-	require.NoError(t, w.RemoveHold(t.Context(), ann.ID, iron, hold.ID))
-	_, err = w.UpdateMedication(t.Context(), ann.ID, iron, models.MedicationInput{Reminders: reminderAt("12:00")})
+	require.NoError(t, w.Meds.RemoveHold(t.Context(), ann.ID, iron, hold.ID))
+	_, err = w.Meds.UpdateMedication(t.Context(), ann.ID, iron, meds.MedicationInput{Reminders: reminderAt("12:00")})
 	require.NoError(t, err)
 
 	w.at("23T12:00")
@@ -99,12 +99,12 @@ func TestADoseThatWasMissedHeldAndMovedGoesThroughItsStepsAgain(t *testing.T) {
 	require.Len(t, texts, 1)
 	require.Regexp(t, `(?s)Iron.*Zinc`, texts[0])
 	for _, id := range w.Column("SELECT id FROM deliveries WHERE key IN ('dose_reminder/1', 'dose_follow_up/1')") {
-		number, err := models.ParseID(id)
+		number, err := input.ParseID(id)
 		require.NoError(t, err)
-		attempt, progress, err := w.StartAttempt(t.Context(), number, slackOnly)
+		attempt, progress, err := w.Messages.StartAttempt(t.Context(), number, slackOnly)
 		require.NoError(t, err)
 		require.Nil(t, attempt, "the morning's messages must not go out beside the new one")
-		require.Equal(t, models.DeliveryDropped, progress.State)
+		require.Equal(t, messages.DeliveryDropped, progress.State)
 	}
 	missUnheard("23T12:30", "23T13:00")
 	require.Equal(t, []string{"2"}, w.Column("SELECT COUNT(*) FROM dose_deliveries JOIN deliveries ON id = delivery_id WHERE kind = 'reminders_not_sent'"))
@@ -114,14 +114,14 @@ func TestABadDoseStopsNeitherHerOtherDosesNorAnyoneElses(t *testing.T) {
 	w := newWard(t)
 	var people []string
 	for _, name := range []string{"ann", "bob", "cat"} {
-		user := w.AddUser(name, models.RoleUser, "UTC")
+		user := w.AddUser(name, accounts.RoleUser, "UTC")
 		w.prescribe(user, "Iron", "08:00")
 		w.prescribe(user, "Zinc", "08:00")
 		people = append(people, user.ID)
 	}
 	w.Column("UPDATE doses SET amount = 'NaN' WHERE id = 1")
 	w.at("23T08:00")
-	started, err := w.TakeDoseSteps(t.Context(), meds.DoseBatch{UserIDs: people}, slackOnly)
+	started, err := w.Meds.TakeDoseSteps(t.Context(), meds.DoseBatch{UserIDs: people}, slackOnly)
 	require.NoError(t, err)
 	require.Equal(t, []int64{1}, slices.Collect(maps.Keys(started.Failed)))
 	require.Len(t, started.Attempts, 3)
@@ -131,7 +131,7 @@ func TestABadDoseStopsNeitherHerOtherDosesNorAnyoneElses(t *testing.T) {
 	require.NoError(t, err)
 	require.Empty(t, due)
 	w.at("23T08:30")
-	started, err = w.TakeDoseSteps(t.Context(), meds.DoseBatch{UserIDs: people, Except: []int64{1}}, slackOnly)
+	started, err = w.Meds.TakeDoseSteps(t.Context(), meds.DoseBatch{UserIDs: people, Except: []int64{1}}, slackOnly)
 	require.NoError(t, err)
 	require.Empty(t, started.Failed)
 	require.Len(t, started.Attempts, 3)
@@ -141,7 +141,7 @@ func TestAMessageThatFailsOrPanicsHoldsUpNoOther(t *testing.T) {
 	w := newWard(t)
 	var people []string
 	for _, name := range []string{"ann", "bob", "cat"} {
-		user := w.AddUser(name, models.RoleUser, "UTC")
+		user := w.AddUser(name, accounts.RoleUser, "UTC")
 		w.prescribe(user, "Iron", "08:00")
 		people = append(people, user.ID)
 	}
@@ -150,7 +150,7 @@ func TestAMessageThatFailsOrPanicsHoldsUpNoOther(t *testing.T) {
 	w.Column("UPDATE deliveries SET message = 'not JSON' WHERE id = 1")
 	w.Column("UPDATE doses SET status = 'taken' WHERE id IN (SELECT dose_id FROM dose_deliveries WHERE delivery_id = 2)") // taken at no time
 	w.clock.Add(time.Minute)
-	started, err := w.StartOverdue(t.Context(), messages.OverdueMessages{Limit: 10}, slackOnly)
+	started, err := w.Messages.StartOverdue(t.Context(), messages.OverdueMessages{Limit: 10}, slackOnly)
 	require.NoError(t, err)
 	require.Len(t, started.Failed, 2)
 	require.ErrorContains(t, started.Failed[2], "panic")

@@ -8,10 +8,11 @@ import (
 
 	"tend/internal/testkit/testdb"
 	"tend/models"
+	"tend/models/accounts"
 )
 
 func (w ward) rewind() int {
-	changed, err := w.Rewind(w.Context())
+	changed, err := w.Domains.DB.Rewind(w.Context())
 	require.NoError(w, err)
 	return changed
 }
@@ -22,12 +23,12 @@ func (w ward) standing() []string {
 
 func TestDosesThatAClockSkippedComeBackWithIt(t *testing.T) {
 	w := newWard(t)
-	ann := w.AddUser("ann", models.RoleUser, "UTC")
+	ann := w.AddUser("ann", accounts.RoleUser, "UTC")
 	carl := w.addCaregiver(ann)
 	w.prescribe(ann, "Iron", "08:00")
 	w.at("28T12:00")
 	w.step(nil, ann.ID)
-	_, _, err := w.AdvanceEscalation(t.Context(), "dose-1", nil)
+	_, _, err := w.Messages.AdvanceEscalation(t.Context(), "dose-1", nil)
 	require.NoError(t, err)
 	require.Zero(t, w.rewind(), "so far it looks like an outage")
 	require.Contains(t, w.standing(), "2026-05-27 missed")
@@ -41,7 +42,7 @@ func TestDosesThatAClockSkippedComeBackWithIt(t *testing.T) {
 
 	for _, day := range []string{"23", "24", "25", "26"} {
 		w.at(day + "T08:00")
-		_, err := w.PlanDoses(t.Context(), 1)
+		_, err := w.Meds.PlanDoses(t.Context(), 1)
 		require.NoError(t, err)
 		require.Len(t, w.step(nil, ann.ID), 1, day)
 		require.Zero(t, w.rewind(), day)
@@ -51,7 +52,7 @@ func TestDosesThatAClockSkippedComeBackWithIt(t *testing.T) {
 
 func TestADoseAnnouncedByAWrongClockIsAnnouncedAgainAtItsTime(t *testing.T) {
 	w := newWard(t)
-	ann := w.AddUser("ann", models.RoleUser, "UTC")
+	ann := w.AddUser("ann", accounts.RoleUser, "UTC")
 	w.prescribe(ann, "Iron", "08:00")
 	w.at("23T08:10")
 	require.Len(t, w.step(nil, ann.ID), 1)
@@ -66,7 +67,7 @@ func TestADoseAnnouncedByAWrongClockIsAnnouncedAgainAtItsTime(t *testing.T) {
 
 func TestAClockThatStartsYearsBehindRewritesNoDose(t *testing.T) {
 	w := newWard(t)
-	ann := w.AddUser("ann", models.RoleUser, "UTC")
+	ann := w.AddUser("ann", accounts.RoleUser, "UTC")
 	w.prescribe(ann, "Iron", "08:00")
 	w.at("25T12:00")
 	w.step(nil, ann.ID)
@@ -78,14 +79,14 @@ func TestAClockThatStartsYearsBehindRewritesNoDose(t *testing.T) {
 
 func TestARetryPlannedByAWrongClockComesDue(t *testing.T) {
 	w := newWard(t)
-	ann := w.AddUser("ann", models.RoleUser, "UTC")
+	ann := w.AddUser("ann", accounts.RoleUser, "UTC")
 	w.prescribe(ann, "Iron", "08:00")
 	w.at("23T08:00")
 	w.step(slackIsDown, ann.ID)
 	require.Zero(t, w.rewind())
 	w.Column("UPDATE deliveries SET next_attempt_at = (SELECT MAX(scheduled_for) FROM doses)")
 	require.Equal(t, 1, w.rewind())
-	attempt, _, err := w.StartAttempt(t.Context(), 1, slackOnly)
+	attempt, _, err := w.Messages.StartAttempt(t.Context(), 1, slackOnly)
 	require.NoError(t, err)
 	require.NotNil(t, attempt)
 }
@@ -95,13 +96,13 @@ func TestAMachineGoesByPostgreSQLsClockWhenItsOwnIsWrong(t *testing.T) {
 	if db.Source.URL == "" {
 		t.Skip("it needs PostgreSQL: run it through .ci/with-postgres")
 	}
-	ahead, err := db.ReadClock(t.Context())
+	ahead, err := db.DB.ReadClock(t.Context())
 	require.NoError(t, err)
 	require.Zero(t, ahead)
 
 	db.Column("CREATE FUNCTION public.clock_timestamp() RETURNS timestamptz AS $$ SELECT now() - interval '3 days' $$ LANGUAGE sql")
 	elsewhere := testdb.OpenAt(t, models.Source{URL: db.Source.URL + "&search_path=public,pg_catalog"})
-	ahead, err = elsewhere.ReadClock(t.Context())
+	ahead, err = elsewhere.DB.ReadClock(t.Context())
 	require.NoError(t, err)
 	require.Equal(t, 72*time.Hour, ahead.Round(time.Hour))
 	require.WithinDuration(t, time.Now().Add(-72*time.Hour), elsewhere.Now(), time.Hour)

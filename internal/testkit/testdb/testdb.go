@@ -21,6 +21,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/models"
+	"tend/models/accounts"
+	"tend/models/meds"
+	"tend/models/messages"
 )
 
 // PostgresURL returns the URL of a new, empty database, or "" when tests run on SQLite.
@@ -49,6 +52,7 @@ func PostgresURL(t testing.TB) string {
 // DB is a store, and a way to look underneath it.
 type DB struct {
 	*models.Store
+	models.Domains
 	Source models.Source
 	T      testing.TB
 }
@@ -64,7 +68,7 @@ func OpenAt(t testing.TB, source models.Source) *DB {
 	require.NoError(t, err)
 	store.Key = []byte("a key for tests only")
 	t.Cleanup(func() { require.NoError(t, store.Close()) })
-	return &DB{store, source, t}
+	return &DB{store, store.Domains, source, t}
 }
 
 // Column runs SQL and returns the first column of its rows, as text.
@@ -93,10 +97,10 @@ func (db *DB) Column(query string) []string {
 const Password = "correct horse"
 
 // AddUser makes the account name@example.com.
-func (db *DB) AddUser(name string, role models.Role, tz string) *models.User {
+func (db *DB) AddUser(name string, role accounts.Role, tz string) *accounts.User {
 	db.T.Helper()
-	user, err := db.CreateUser(context.Background(), models.UserInput{
-		ProfileInput: models.ProfileInput{Name: &name, TZ: &tz},
+	user, err := db.Accounts.CreateUser(context.Background(), accounts.UserInput{
+		ProfileInput: accounts.ProfileInput{Name: &name, TZ: &tz},
 		Email:        new(name + "@example.com"), Password: new(Password), Role: new(string(role)),
 	})
 	require.NoError(db.T, err)
@@ -139,4 +143,13 @@ func Released(t testing.TB, release string) models.Source {
 	source := models.Source{File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true}
 	require.NoError(t, os.WriteFile(source.File, data, 0o600))
 	return source
+}
+
+// TakeDoseSteps does what some people's Dose workflows would do now, and returns the attempts to make.
+func (db *DB) TakeDoseSteps(channels []messages.Channel, userIDs ...string) []*messages.Attempt {
+	db.T.Helper()
+	started, err := db.Meds.TakeDoseSteps(context.Background(), meds.DoseBatch{UserIDs: userIDs}, channels)
+	require.NoError(db.T, err)
+	require.Empty(db.T, started.Failed)
+	return started.Attempts
 }
