@@ -59,7 +59,7 @@ func New(c Config) *Set {
 		Messages:     sender,
 		Meds:         &Meds{store: stores.Meds, sender: sender, now: now, hold: c.Hold},
 		Cases:        &Cases{store: stores.Cases},
-		Calendars:    &Calendars{store: stores.Calendars, services: c.Calendars, now: now, log: c.Log},
+		Calendars:    &Calendars{store: stores.Calendars, services: c.Calendars, sender: sender, now: now, log: c.Log},
 		Assistant:    &Assistant{store: stores.Assistant, provider: c.LLM, log: c.Log},
 		Housekeeping: &Housekeeping{db: stores.DB, accounts: stores.Accounts, log: c.Log, heartbeatURL: c.HeartbeatURL},
 		db:           stores.DB,

@@ -30,22 +30,20 @@ type CalendarServices struct {
 // reading bounds the memory that feeds take, when many come due together.
 var reading = make(chan struct{}, 2)
 
-// fetch returns an error only when ctx has ended. What is wrong with a feed is in the result.
-func (s *CalendarServices) fetch(ctx context.Context, url string, known feed.Validators, window ics.Options) (calendars.Fetched, error) {
-	result, err := s.Feeds.Fetch(ctx, url, known)
-	fetched := calendars.Fetched{ETag: result.Validators.ETag, LastModified: result.Validators.LastModified}
-	if err == nil && !result.NotModified {
-		reading <- struct{}{}
-		var read ics.Feed
-		if read, err = ics.Read(ctx, result.Body, window); err == nil {
-			fetched.Feed = &read
-		}
-		<-reading
+// readFeed puts what is wrong with a feed in its result.
+func readFeed(ctx context.Context, got feed.Result, window ics.Options) calendars.Fetched {
+	fetched := calendars.Fetched{ETag: got.Validators.ETag, LastModified: got.Validators.LastModified}
+	if got.NotModified {
+		return fetched
 	}
-	if err != nil {
+	reading <- struct{}{}
+	defer func() { <-reading }()
+	if read, err := ics.Read(ctx, got.Body, window); err != nil {
 		fetched.Problem = err.Error()
+	} else {
+		fetched.Feed = &read
 	}
-	return fetched, ctx.Err()
+	return fetched
 }
 
 func feedURL(typed string) (string, error) {
@@ -60,8 +58,13 @@ func (s *CalendarServices) TryFeed(ctx context.Context, user *accounts.User, typ
 	if err != nil {
 		return nil, err
 	}
-	fetched, err := s.fetch(ctx, url, feed.Validators{}, s.Store.FeedWindow(user))
-	if err == nil && fetched.Feed == nil {
+	var fetched calendars.Fetched
+	if got, err := s.Feeds.Fetch(ctx, url, feed.Validators{}); err != nil {
+		fetched.Problem = err.Error()
+	} else {
+		fetched = readFeed(ctx, got, s.Store.FeedWindow(user))
+	}
+	if err = ctx.Err(); err == nil && fetched.Feed == nil {
 		err = fault.OnField(fault.Invalid, "ics_url", "did not give a calendar: %s", fetched.Problem)
 	}
 	return fetched.Feed, err

@@ -6,7 +6,6 @@ import (
 	"log/slog"
 	"time"
 
-	"tend/internal/outside/feed"
 	"tend/internal/outside/google"
 	"tend/models/calendars"
 )
@@ -15,41 +14,14 @@ import (
 type Calendars struct {
 	store    *calendars.Store
 	services *CalendarServices
+	sender   *Messages
 	now      func() time.Time
 	log      *slog.Logger
-}
-
-// SyncCalendar fetches a feed and applies it, if that is due.
-func (a *Calendars) SyncCalendar(ctx context.Context, id string) (calendars.CalendarState, error) {
-	sync, state, err := a.store.StartSync(ctx, id)
-	if sync == nil || err != nil {
-		return state, err
-	}
-	c := sync.Calendar
-	fetched, err := a.services.fetch(ctx, c.URL, feed.Validators{ETag: c.ETag, LastModified: c.LastModified}, sync.Window)
-	if err != nil {
-		return state, err
-	}
-	return a.store.FinishSync(ctx, sync, fetched)
 }
 
 // AdvanceInvitation mails or expires an invitation.
 func (a *Calendars) AdvanceInvitation(ctx context.Context, id string) (calendars.InvitationState, error) {
 	return a.store.AdvanceInvitation(ctx, id)
-}
-
-// AdvanceAssignment renews the driver's estimate if it needs it, and sends what is due.
-func (a *Calendars) AdvanceAssignment(ctx context.Context, eventID string) (calendars.AssignmentState, error) {
-	traffic := a.services.knowsTraffic()
-	e, err := a.store.EventToEstimate(ctx, eventID, traffic)
-	if err != nil {
-		return calendars.AssignmentState{}, err
-	}
-	var estimate *calendars.Estimate
-	if e != nil {
-		estimate = new(a.services.estimate(ctx, e, e.Driver, 10*time.Second))
-	}
-	return a.store.AdvanceAssignment(ctx, eventID, estimate, traffic)
 }
 
 // GoogleState is what a Google calendar's workflow needs to know.

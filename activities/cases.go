@@ -6,10 +6,25 @@ import (
 	"tend/models/cases"
 )
 
-// Cases has the activities of labor cases.
+// Cases has the activities of labor cases. Each step does nothing unless the database says that it is due.
 type Cases struct{ store *cases.Store }
 
-// AdvanceCase does what the passing of time has made due in a case.
-func (a *Cases) AdvanceCase(ctx context.Context, id string) (cases.CaseState, error) {
-	return a.store.AdvanceCase(ctx, id)
+// ReadCase returns a case's state, and its next timer.
+func (a *Cases) ReadCase(ctx context.Context, id string) (cases.CaseReport, error) {
+	return a.store.TakeStep(ctx, id)
+}
+
+// ExpireJoinCode ends a code that is a week old.
+func (a *Cases) ExpireJoinCode(ctx context.Context, id string) (cases.CaseReport, error) {
+	return a.store.TakeStep(ctx, id, cases.TimerCode)
+}
+
+// CheckForSilence raises an alert if regular contractions have stopped arriving.
+func (a *Cases) CheckForSilence(ctx context.Context, id string) (cases.CaseReport, error) {
+	return a.store.TakeStep(ctx, id, cases.TimerGap)
+}
+
+// CloseIfAbandoned closes a case that no midwife has claimed and no one has used for long.
+func (a *Cases) CloseIfAbandoned(ctx context.Context, id string) (cases.CaseReport, error) {
+	return a.store.TakeStep(ctx, id, cases.TimerIdle)
 }

@@ -151,16 +151,6 @@ func markedIf(maybeRepeat bool, m notify.Message) notify.Message {
 	return m
 }
 
-// AdvanceEscalation takes the next step if it is due, and sends its messages.
-func (a *Messages) AdvanceEscalation(ctx context.Context, id string) (messages.EscalationState, error) {
-	attempts, state, err := a.store.AdvanceEscalation(ctx, id, a.channels())
-	if err != nil {
-		return state, err
-	}
-	_, err = a.attempt(ctx, attempts...)
-	return state, err
-}
-
 // channels lists the channels that are set up, in order of preference.
 func (a *Messages) channels() []messages.Channel {
 	var channels []messages.Channel

@@ -50,7 +50,7 @@ func (s *Set) Pace(ctx context.Context) {
 	run := func(lane db.Lane, every time.Duration, pace func(context.Context, chan struct{}) error) {
 		loop, slots := steady.Loop{Log: p.log, Trouble: "the pacer could not do its work", Every: every, Limit: passLimit}, make(chan struct{}, batchesInFlight)
 		loops.Go(func() {
-			loop.Run(db.InLane(ctx, lane), func(ctx context.Context) error { return pace(ctx, slots) })
+			loop.Run(db.ViaPacer.With(db.InLane(ctx, lane)), func(ctx context.Context) error { return pace(ctx, slots) })
 		})
 	}
 	run(db.LaneUrgent, paceEvery, p.urgent)

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"time"
 
+	"tend/internal/dosing"
 	"tend/internal/ics"
 	"tend/internal/outside/feed"
 	"tend/internal/outside/google"
@@ -102,48 +103,82 @@ func (f *Family) Conflicts(ctx context.Context, asker *accounts.User, e *calenda
 	return ServicesOf(f).Conflicts(ctx, asker, e, driverID)
 }
 
-func (a *Activities) AttemptDelivery(ctx context.Context, id int64) (messages.DeliveryProgress, error) {
-	return SetOf(a).Messages.AttemptDelivery(ctx, id)
-}
-
-func (a *Activities) AdvanceEscalation(ctx context.Context, id string) (messages.EscalationState, error) {
-	return SetOf(a).Messages.AdvanceEscalation(ctx, id)
-}
-
-func (a *Activities) PlanDoses(ctx context.Context, medicationID int64) (meds.Plan, error) {
-	return SetOf(a).Meds.PlanDoses(ctx, medicationID)
-}
+// These did in one activity what is now several.
 
 func (a *Activities) LoadDose(ctx context.Context, id int64) (DoseState, error) {
-	return SetOf(a).Meds.LoadDose(ctx, id)
+	report, err := a.ReadDose(ctx, id)
+	return report.DoseState, err
 }
 
 func (a *Activities) AdvanceDose(ctx context.Context, id int64, at time.Time) (DoseState, error) {
-	return SetOf(a).Meds.AdvanceDose(ctx, id, at)
-}
-
-func (a *Activities) SendSummary(ctx context.Context, userID string) (time.Time, error) {
-	return SetOf(a).Meds.SendSummary(ctx, userID)
+	report, err := a.ReadDose(ctx, id)
+	if overtaken := report.Step == dosing.Miss && !report.At.After(a.Store.Now()); err == nil && report.Step != dosing.NoStep && (overtaken || report.At.Equal(at)) {
+		report, err = SetOf(a).Meds.takeStep(ctx, id, report.At, report.Step)
+	}
+	return report.DoseState, err
 }
 
 func (a *Activities) AdvanceCase(ctx context.Context, id string) (cases.CaseState, error) {
-	return SetOf(a).Cases.AdvanceCase(ctx, id)
+	return a.Store.AdvanceCase(ctx, id)
+}
+
+func (a *Activities) AdvanceEscalation(ctx context.Context, id string) (messages.EscalationState, error) {
+	sender := SetOf(a).Messages
+	attempts, state, err := sender.store.AdvanceEscalation(ctx, id, sender.channels())
+	if err == nil {
+		_, err = sender.attempt(ctx, attempts...)
+	}
+	return state, err
 }
 
 func (a *Activities) SyncCalendar(ctx context.Context, id string) (calendars.CalendarState, error) {
-	return SetOf(a).Calendars.SyncCalendar(ctx, id)
-}
-
-func (a *Activities) AdvanceInvitation(ctx context.Context, id string) (calendars.InvitationState, error) {
-	return SetOf(a).Calendars.AdvanceInvitation(ctx, id)
+	result, err := a.FetchFeed(ctx, id)
+	if result.Downloaded > 0 && err == nil {
+		result, err = a.ApplyChanges(ctx, id)
+	}
+	if err == nil || IsFeedFailure(err) {
+		result, err = a.AskForDrivers(ctx, id)
+	}
+	return result.CalendarState, err
 }
 
 func (a *Activities) AdvanceAssignment(ctx context.Context, eventID string) (calendars.AssignmentState, error) {
-	return SetOf(a).Calendars.AdvanceAssignment(ctx, eventID)
+	services := ServicesOf(a.Family)
+	e, err := a.Store.EventToEstimate(ctx, eventID, services.knowsTraffic())
+	if err != nil {
+		return calendars.AssignmentState{}, err
+	}
+	var estimate *calendars.Estimate
+	if e != nil {
+		estimate = new(services.estimate(ctx, e, e.Driver, MapTimeLimit))
+	}
+	return a.Store.AdvanceAssignment(ctx, eventID, estimate, services.knowsTraffic())
 }
 
-func (a *Activities) CopyToGoogle(ctx context.Context, userID string) (GoogleState, error) {
-	return SetOf(a).Calendars.CopyToGoogle(ctx, userID)
+// These are all of a Set's, so that a worker that registers an Activities can run every workflow.
+
+func (a *Activities) ReadEvent(ctx context.Context, id string) (calendars.AssignmentReport, error) {
+	return SetOf(a).Calendars.ReadEvent(ctx, id)
+}
+
+func (a *Activities) TimeTrip(ctx context.Context, id string) (calendars.AssignmentReport, error) {
+	return SetOf(a).Calendars.TimeTrip(ctx, id)
+}
+
+func (a *Activities) TellNewDriver(ctx context.Context, id string) (calendars.AssignmentReport, error) {
+	return SetOf(a).Calendars.TellNewDriver(ctx, id)
+}
+
+func (a *Activities) SendLeaveNow(ctx context.Context, id string) (calendars.AssignmentReport, error) {
+	return SetOf(a).Calendars.SendLeaveNow(ctx, id)
+}
+
+func (a *Activities) TellOldDriver(ctx context.Context, id string, messageIDs []int64) (calendars.AssignmentReport, error) {
+	return SetOf(a).Calendars.TellOldDriver(ctx, id, messageIDs)
+}
+
+func (a *Activities) UpdateGoogle(ctx context.Context, id string) (calendars.AssignmentReport, error) {
+	return SetOf(a).Calendars.UpdateGoogle(ctx, id)
 }
 
 func (a *Activities) ExtractFacts(ctx context.Context, turnID int64) (assistant.ExtractionState, error) {
@@ -154,10 +189,98 @@ func (a *Activities) EmbedMemories(ctx context.Context, userID string) (time.Tim
 	return SetOf(a).Assistant.EmbedMemories(ctx, userID)
 }
 
+func (a *Activities) ReadCalendar(ctx context.Context, id string) (SyncResult, error) {
+	return SetOf(a).Calendars.ReadCalendar(ctx, id)
+}
+
+func (a *Activities) FetchFeed(ctx context.Context, id string) (SyncResult, error) {
+	return SetOf(a).Calendars.FetchFeed(ctx, id)
+}
+
+func (a *Activities) ApplyChanges(ctx context.Context, id string) (SyncResult, error) {
+	return SetOf(a).Calendars.ApplyChanges(ctx, id)
+}
+
+func (a *Activities) AskForDrivers(ctx context.Context, id string) (SyncResult, error) {
+	return SetOf(a).Calendars.AskForDrivers(ctx, id)
+}
+
+func (a *Activities) AdvanceInvitation(ctx context.Context, id string) (calendars.InvitationState, error) {
+	return SetOf(a).Calendars.AdvanceInvitation(ctx, id)
+}
+
+func (a *Activities) CopyToGoogle(ctx context.Context, userID string) (GoogleState, error) {
+	return SetOf(a).Calendars.CopyToGoogle(ctx, userID)
+}
+
+func (a *Activities) ReadCase(ctx context.Context, id string) (cases.CaseReport, error) {
+	return SetOf(a).Cases.ReadCase(ctx, id)
+}
+
+func (a *Activities) ExpireJoinCode(ctx context.Context, id string) (cases.CaseReport, error) {
+	return SetOf(a).Cases.ExpireJoinCode(ctx, id)
+}
+
+func (a *Activities) CheckForSilence(ctx context.Context, id string) (cases.CaseReport, error) {
+	return SetOf(a).Cases.CheckForSilence(ctx, id)
+}
+
+func (a *Activities) CloseIfAbandoned(ctx context.Context, id string) (cases.CaseReport, error) {
+	return SetOf(a).Cases.CloseIfAbandoned(ctx, id)
+}
+
+func (a *Activities) ReadDose(ctx context.Context, id int64) (DoseReport, error) {
+	return SetOf(a).Meds.ReadDose(ctx, id)
+}
+
+func (a *Activities) SendReminder(ctx context.Context, id int64, at time.Time) (DoseReport, error) {
+	return SetOf(a).Meds.SendReminder(ctx, id, at)
+}
+
+func (a *Activities) SendFollowUp(ctx context.Context, id int64, at time.Time) (DoseReport, error) {
+	return SetOf(a).Meds.SendFollowUp(ctx, id, at)
+}
+
+func (a *Activities) RecordMiss(ctx context.Context, id int64, at time.Time) (DoseReport, error) {
+	return SetOf(a).Meds.RecordMiss(ctx, id, at)
+}
+
+func (a *Activities) ReadEscalation(ctx context.Context, id string, known int) (messages.EscalationReport, error) {
+	return SetOf(a).Messages.ReadEscalation(ctx, id, known)
+}
+
+func (a *Activities) PageMidwife(ctx context.Context, id string, known int) (messages.EscalationReport, error) {
+	return SetOf(a).Messages.PageMidwife(ctx, id, known)
+}
+
+func (a *Activities) PageBackup(ctx context.Context, id string, known int) (messages.EscalationReport, error) {
+	return SetOf(a).Messages.PageBackup(ctx, id, known)
+}
+
+func (a *Activities) PagePractice(ctx context.Context, id string, known int) (messages.EscalationReport, error) {
+	return SetOf(a).Messages.PagePractice(ctx, id, known)
+}
+
+func (a *Activities) PageCaregiver(ctx context.Context, id string, known int) (messages.EscalationReport, error) {
+	return SetOf(a).Messages.PageCaregiver(ctx, id, known)
+}
+
 func (a *Activities) Housekeep(ctx context.Context, subject string) (well bool, err error) {
 	return SetOf(a).Housekeeping.Housekeep(ctx, subject)
 }
 
 func (a *Activities) AdvanceRemoval(ctx context.Context, id string) (accounts.RemovalState, error) {
 	return SetOf(a).Housekeeping.AdvanceRemoval(ctx, id)
+}
+
+func (a *Activities) PlanDoses(ctx context.Context, medicationID int64) (meds.Plan, error) {
+	return SetOf(a).Meds.PlanDoses(ctx, medicationID)
+}
+
+func (a *Activities) SendSummary(ctx context.Context, userID string) (time.Time, error) {
+	return SetOf(a).Meds.SendSummary(ctx, userID)
+}
+
+func (a *Activities) AttemptDelivery(ctx context.Context, id int64) (messages.DeliveryProgress, error) {
+	return SetOf(a).Messages.AttemptDelivery(ctx, id)
 }

@@ -20,6 +20,7 @@ import (
 	"tend/internal/outside/llm"
 	"tend/internal/outside/ntfy"
 	"tend/models"
+	"tend/models/db"
 )
 
 // Config is what the API works with.
@@ -46,6 +47,8 @@ type Config struct {
 
 func init() { gin.SetMode(gin.ReleaseMode) }
 
+func viaAPI(c *gin.Context) { c.Request = c.Request.WithContext(db.ViaAPI.With(c.Request.Context())) }
+
 // New returns the router.
 func New(config Config) (*gin.Engine, error) {
 	engine := gin.New()
@@ -57,7 +60,7 @@ func New(config Config) (*gin.Engine, error) {
 	}
 	stores := config.Store.Domains
 	tokens := rest.Tokens{Accounts: stores.Accounts, Cases: stores.Cases}
-	engine.Use(rest.Observe(config.Log), rest.CORS(config.Origins).Gin, rest.Handler(tokens.Identify).Gin)
+	engine.Use(rest.Observe(config.Log), viaAPI, rest.CORS(config.Origins).Gin, rest.Handler(tokens.Identify).Gin)
 	if config.Limits != nil {
 		engine.Use(rest.Handler(config.Limits.Check).Gin)
 	}

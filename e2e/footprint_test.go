@@ -19,6 +19,7 @@ func actions(h *history.History) map[string]int {
 	names := map[enums.EventType]string{
 		enums.EVENT_TYPE_WORKFLOW_EXECUTION_STARTED: "start", enums.EVENT_TYPE_TIMER_STARTED: "timer",
 		enums.EVENT_TYPE_ACTIVITY_TASK_SCHEDULED: "activity", enums.EVENT_TYPE_WORKFLOW_EXECUTION_SIGNALED: "signal",
+		enums.EVENT_TYPE_UPSERT_WORKFLOW_SEARCH_ATTRIBUTES: "upsert",
 	}
 	counts := map[string]int{}
 	for _, event := range h.GetEvents() {

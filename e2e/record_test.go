@@ -17,6 +17,7 @@ import (
 	"tend/internal/testkit/fakemaps"
 	"tend/internal/testkit/fakeslack"
 	"tend/internal/testkit/testdb"
+	"tend/models/calendars"
 )
 
 var release = flag.String("record", "", "record histories and a database under this name, for later releases to be held to")
@@ -80,6 +81,11 @@ func TestRecordARelease(t *testing.T) {
 	s.Post("/api/auth/google/initiate", nil).Want(200)
 	s.Post("/api/v1/cases/join", object{"join_code": "WRONG1"}).Want(404)
 	api.kill()
+	require.NoError(t, db.Calendars.RequestSync(t.Context(), ann.id, soccer.id))
+	sync, _, err := db.Calendars.BeginSync(t.Context(), soccer.id)
+	require.NoError(t, err)
+	_, err = db.Calendars.KeepDownload(t.Context(), sync, calendars.Download{Body: []byte("BEGIN:VCALENDAR")})
+	require.NoError(t, err)
 	file := filepath.Join(t.TempDir(), "tend.db")
 	require.NoError(t, db.DB.Snapshot(t.Context(), file))
 	data, err := os.ReadFile(file)

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -24,7 +25,7 @@ func (s *site) temporal() client.Client {
 	if s.client != nil {
 		return s.client
 	}
-	temporal, err := worker.Dial(worker.Connection{Address: s.env["TEND_TEMPORAL_LISTEN"], Namespace: "default"}, slog.New(slog.DiscardHandler))
+	temporal, err := worker.Dial(worker.Connection{Address: s.env["TEND_TEMPORAL_LISTEN"], Namespace: cmp.Or(s.env["TEND_TEMPORAL_NAMESPACE"], "default")}, slog.New(slog.DiscardHandler))
 	require.NoError(s.T, err)
 	s.T.Cleanup(temporal.Close)
 	s.client = temporal

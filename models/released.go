@@ -328,3 +328,40 @@ func (s *Store) Backlog(ctx context.Context) (Backlog, error) {
 	}
 	return Backlog{age["outbox"], age["doses"], age["alerts"], age["deliveries"]}, err
 }
+
+func (s *Store) AdvanceCase(ctx context.Context, id string) (CaseState, error) {
+	report, err := s.Domains.Cases.TakeStep(ctx, id, TimerGap, TimerCode, TimerIdle)
+	return report.CaseState, err
+}
+
+func (s *Store) StartSync(ctx context.Context, id string) (*Sync, CalendarState, error) {
+	sync, report, err := s.Domains.Calendars.BeginSync(ctx, id)
+	if sync == nil && err == nil && report.DriversWanted {
+		report, err = s.Domains.Calendars.AskForDrivers(ctx, id)
+	}
+	return sync, report.CalendarState, err
+}
+
+func (s *Store) FinishSync(ctx context.Context, sync *Sync, fetched Fetched) (CalendarState, error) {
+	report, err := s.Domains.Calendars.EndSync(ctx, sync, fetched)
+	if err == nil && report.DriversWanted {
+		report, err = s.Domains.Calendars.AskForDrivers(ctx, sync.Calendar.ID)
+	}
+	return report.CalendarState, err
+}
+
+func (s *Store) AdvanceAssignment(ctx context.Context, id string, estimate *Estimate, traffic bool) (AssignmentState, error) {
+	store := s.Domains.Calendars
+	report, err := store.ReportAssignment(ctx, id, traffic)
+	if estimate != nil && err == nil {
+		report, err = store.SaveEstimate(ctx, id, *estimate, traffic)
+	} else if report.Due.Timing {
+		return AssignmentState{Driven: true, NextAt: report.NextAt}, err
+	}
+	for _, step := range []func(context.Context, string, bool) (calendars.AssignmentReport, error){store.TellNewDriver, store.TellToLeave, store.UpdateGoogle} {
+		if err == nil {
+			report, err = step(ctx, id, traffic)
+		}
+	}
+	return report.AssignmentState, err
+}

@@ -40,7 +40,7 @@ func Dial(c Connection, log *slog.Logger) (client.Client, error) {
 		Namespace:         c.Namespace,
 		Logger:            sdklog.NewStructuredLogger(slog.New(quietSDK{log.Handler()})),
 		MetricsHandler:    taskFailures{client.MetricsNopHandler},
-		ConnectionOptions: client.ConnectionOptions{TLS: c.TLS, DialOptions: []grpc.DialOption{reconnect}},
+		ConnectionOptions: client.ConnectionOptions{TLS: c.TLS, TLSDisabled: c.TLS == nil, DialOptions: []grpc.DialOption{reconnect}},
 	}
 	if c.APIKey != "" {
 		options.Credentials = client.NewAPIKeyStaticCredentials(c.APIKey)
@@ -80,9 +80,9 @@ func (q quietSDK) WithAttrs(attrs []slog.Attr) slog.Handler {
 	return quietSDK{q.Handler.WithAttrs(attrs)}
 }
 
-// CheckTemporal reports whether the server answers.
+// CheckTemporal reports whether the server answers. It asks about Tend's own namespace, since a key may be for that alone.
 func CheckTemporal(ctx context.Context, temporal client.Client) error {
-	_, err := temporal.CheckHealth(ctx, &client.CheckHealthRequest{})
+	_, err := temporal.DescribeTaskQueue(ctx, workflows.Queue, enums.TASK_QUEUE_TYPE_WORKFLOW)
 	return err
 }
 

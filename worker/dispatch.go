@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -60,7 +61,7 @@ func (d *Dispatcher) lane(ctx context.Context, urgent bool) {
 	})
 }
 
-// batch dispatches the oldest rows, with one signal for all those of one subject.
+// batch dispatches the oldest rows, in order for each subject.
 // Rows that Temporal refuses are set aside, so that they can't hold up the rest.
 func (d *Dispatcher) batch(ctx context.Context, urgent bool, refused *steady.SetAside[int64]) (int, error) {
 	changes, err := d.Store.Domains.DB.DueChanges(ctx, refused.IDs(time.Now()), urgent, dispatchBatch)
@@ -112,22 +113,43 @@ func isOutage(err error) bool {
 	return unavailable || timedOut || noNamespace || forbidden
 }
 
+// signal sends each row that says what happened. The other rows need one Changed between them, and only if there is no such row.
 func (d *Dispatcher) signal(ctx context.Context, id string, rows []*db.Change) error {
-	for _, row := range rows {
-		if row.Ended {
-			continue
+	toStart := slices.IndexFunc(rows, func(row *db.Change) bool { return !row.Ended })
+	named := slices.DeleteFunc(slices.Clone(rows), func(row *db.Change) bool { return row.Signal == "" })
+	if len(named) == 0 {
+		named = rows[:1]
+	}
+	for _, row := range named {
+		var err error
+		if name, payload := workflows.SignalOf(row); toStart >= 0 {
+			err = d.signalOrStart(ctx, id, rows[toStart], name, payload)
+		} else {
+			err = d.Temporal.SignalWorkflow(ctx, id, "", name, payload)
 		}
-		kind, known := workflows.Kinds()[row.Topic]
-		if !known {
-			return fmt.Errorf("outbox topic %q needs a newer Tend", row.Topic)
+		if _, ended := errors.AsType[*serviceerror.NotFound](err); err != nil && !ended {
+			return err
 		}
-		options := client.StartWorkflowOptions{TaskQueue: workflows.QueueFor(row.Urgent), StaticSummary: kind.Summary}
-		_, err := d.Temporal.SignalWithStartWorkflow(ctx, id, workflows.Changed, nil, options, kind.Func, kind.Argument(row.Subject))
+	}
+	return nil
+}
+
+func (d *Dispatcher) signalOrStart(ctx context.Context, id string, row *db.Change, name string, payload *workflows.Happened) error {
+	kind, known := workflows.Kinds()[row.Topic]
+	if !known {
+		return fmt.Errorf("outbox topic %q needs a newer Tend", row.Topic)
+	}
+	labels, err := d.Store.Domains.DB.LabelsOf(ctx, row.Topic, row.Subject)
+	if err != nil {
 		return err
 	}
-	err := d.Temporal.SignalWorkflow(ctx, id, "", workflows.Changed, nil)
-	if _, gone := errors.AsType[*serviceerror.NotFound](err); gone {
-		return nil
+	send := func(labels db.Labels) error {
+		options := client.StartWorkflowOptions{TaskQueue: workflows.QueueFor(row.Urgent), StaticSummary: kind.Summary, TypedSearchAttributes: workflows.SearchAttributes(labels)}
+		_, err := d.Temporal.SignalWithStartWorkflow(ctx, id, name, payload, options, kind.Func, kind.Argument(row.Subject))
+		return err
+	}
+	if err = send(labels); isRefusal(err) && labels != (db.Labels{}) { // the namespace lacks the search attributes
+		return send(db.Labels{})
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"go.temporal.io/sdk/interceptor"
 	"go.temporal.io/sdk/temporal"
 
+	"tend/activities"
 	"tend/internal/steady"
 	"tend/models/db"
 	"tend/workflows"
@@ -31,14 +32,14 @@ type privateActivity struct {
 
 func (p *privateActivity) ExecuteActivity(ctx context.Context, in *interceptor.ExecuteActivityInput) (result any, err error) {
 	info := activity.GetInfo(ctx)
-	if info.TaskQueue == workflows.UrgentQueue {
+	if ctx = db.ViaWorkflow.With(ctx); info.TaskQueue == workflows.UrgentQueue {
 		ctx = db.InLane(ctx, db.LaneUrgent)
 	}
 	err = steady.Try(func() error {
 		result, err = p.Next.ExecuteActivity(ctx, in)
 		return err
 	})
-	if err != nil {
+	if err != nil && !activities.IsFeedFailure(err) {
 		p.log.Error("an activity failed and will be retried", "activity", info.ActivityType.Name, "workflow", info.WorkflowExecution.ID, "error", err)
 		err = temporal.NewApplicationErrorWithOptions("the worker's log has the cause", "Failed",
 			temporal.ApplicationErrorOptions{Category: temporal.ApplicationErrorCategoryBenign}) // or the SDK logs it again

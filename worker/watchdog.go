@@ -7,13 +7,11 @@ import (
 	"log/slog"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/serviceerror"
-	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/client"
 
 	"tend/internal/metrics"
@@ -67,12 +65,13 @@ func (w *Watchdog) Run(ctx context.Context) {
 
 // restartEnded finds the workflows that were terminated or cancelled, or that failed or timed out.
 func (w *Watchdog) restartEnded(ctx context.Context) error {
-	query, began := "ExecutionStatus IN ('Terminated', 'Canceled', 'Failed', 'TimedOut')", w.DB.Now()
-	if !w.checkedThrough.IsZero() && began.After(w.checkedThrough) {
-		query += fmt.Sprintf(" AND CloseTime > '%s'", w.checkedThrough.Add(-listingLag).UTC().Format(time.RFC3339))
+	began := w.DB.Now()
+	if w.checkedThrough.IsZero() || w.checkedThrough.After(began) {
+		w.checkedThrough = began // a roll call finds what ended earlier
 	}
+	query := fmt.Sprintf("ExecutionStatus IN ('Terminated', 'Canceled', 'Failed', 'TimedOut') AND CloseTime > '%s'", w.checkedThrough.Add(-listingLag).Format(time.RFC3339))
 	ended := map[db.Topic][]string{}
-	err := w.list(ctx, query, func(topic db.Topic, subject string) { ended[topic] = append(ended[topic], subject) })
+	err := list(ctx, w.Temporal, query, func(run listed) { ended[run.topic] = append(ended[run.topic], run.subject) })
 	for topic, subjects := range ended {
 		slices.Sort(subjects)
 		err = errors.Join(err, w.restart(ctx, topic, slices.Compact(subjects), enums.WORKFLOW_EXECUTION_STATUS_COMPLETED))
@@ -90,7 +89,7 @@ func (w *Watchdog) callRoll(ctx context.Context) error {
 		return nil
 	}
 	running := map[string]bool{}
-	if err := w.list(ctx, "ExecutionStatus = 'Running'", func(topic db.Topic, subject string) { running[workflows.ID(topic, subject)] = true }); err != nil {
+	if err := list(ctx, w.Temporal, "ExecutionStatus = 'Running'", func(run listed) { running[workflows.ID(run.topic, run.subject)] = true }); err != nil {
 		return err
 	}
 	w.nextRollCall = began.Add(max(rollCallEvery, rollCallRest*time.Since(began)))
@@ -167,24 +166,4 @@ func (w *Watchdog) signalLate(ctx context.Context) error {
 	}
 	w.signalled = late
 	return nil
-}
-
-// list reports each of Tend's own workflows that a query finds. The namespace may have others.
-func (w *Watchdog) list(ctx context.Context, query string, found func(db.Topic, string)) error {
-	kinds, request := workflows.Kinds(), &workflowservice.ListWorkflowExecutionsRequest{Query: query, PageSize: 1000}
-	for {
-		page, err := w.Temporal.ListWorkflow(ctx, request)
-		if err != nil {
-			return err
-		}
-		for _, run := range page.GetExecutions() {
-			topic, subject, _ := strings.Cut(run.GetExecution().GetWorkflowId(), "/")
-			if _, own := kinds[db.Topic(topic)]; own {
-				found(db.Topic(topic), subject)
-			}
-		}
-		if request.NextPageToken = page.GetNextPageToken(); len(request.NextPageToken) == 0 {
-			return nil
-		}
-	}
 }

@@ -2,13 +2,9 @@ package worker
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"log/slog"
 	"time"
 
-	"go.temporal.io/api/serviceerror"
-	"go.temporal.io/api/workflowservice/v1"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/interceptor"
 	"go.temporal.io/sdk/worker"
@@ -68,8 +64,10 @@ func (w *Workers) work(ctx context.Context) error {
 			// After a crash, a workflow's next task waits this long for the worker that had it.
 			StickyScheduleToStartTimeout: time.Second,
 			WorkerStopTimeout:            messages.AttemptTimeout + 2*time.Second,
-			Interceptors:                 []interceptor.WorkerInterceptor{&privacy{log: w.Log}},
-			OnFatalError:                 func(err error) { fatal <- err },
+			// A run that can't go on would be blocked for good. One that fails is restarted from the database.
+			WorkflowPanicPolicy: worker.FailWorkflow,
+			Interceptors:        []interceptor.WorkerInterceptor{&privacy{log: w.Log}},
+			OnFatalError:        func(err error) { fatal <- err },
 		})
 		RegisterAll(one, w.Activities)
 		if err := one.Start(); err != nil {
@@ -83,36 +81,4 @@ func (w *Workers) work(ctx context.Context) error {
 	case err := <-fatal:
 		return err
 	}
-}
-
-// resume wakes the work that a crash may have interrupted, or all of it if Temporal's store is new.
-func (w *Workers) resume(ctx context.Context) error {
-	for tries := 0; ctx.Err() == nil; tries++ {
-		id, err := namespaceID(ctx, w.Temporal, w.Namespace)
-		if _, missing := errors.AsType[*serviceerror.NamespaceNotFound](err); missing {
-			return fmt.Errorf("TEND_TEMPORAL_NAMESPACE: Temporal has no namespace %q", w.Namespace)
-		}
-		var rebuilt bool
-		if err == nil {
-			rebuilt, err = w.DB.Resume(ctx, id)
-		}
-		if err == nil {
-			if rebuilt {
-				w.Log.Info("Temporal's store is new; restarting every workflow from the database")
-			}
-			return nil
-		}
-		if tries%10 == 0 && ctx.Err() == nil {
-			w.Log.Warn("waiting for Temporal and the database", "error", err)
-		}
-		steady.Pause(ctx, time.Second)
-	}
-	return nil
-}
-
-func namespaceID(ctx context.Context, temporal client.Client, namespace string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
-	defer cancel()
-	answer, err := temporal.WorkflowService().DescribeNamespace(ctx, &workflowservice.DescribeNamespaceRequest{Namespace: namespace})
-	return answer.GetNamespaceInfo().GetId(), err
 }

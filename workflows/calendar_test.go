@@ -31,11 +31,11 @@ type teamRig struct {
 
 func newTeamRig(t *testing.T) *teamRig {
 	r := &teamRig{rig: newRig(t, "2026-05-23T08:00:00Z"), feed: fakefeed.Start(t, game), maps: fakemaps.Start(t)}
-	r.acts.Family.Router = maps.NewOSRM(r.maps.URL)
+	r.config.Calendars.Router = maps.NewOSRM(r.maps.URL)
 	r.ann = r.driver("ann")
 	emma, err := r.db.Calendars.SaveChild(t.Context(), r.ann.ID, "", calendars.ChildInput{Name: new("Emma")})
 	require.NoError(t, err)
-	r.calendar, err = r.acts.Family.AddCalendar(t.Context(), r.ann, calendars.CalendarInput{Name: new("Soccer"), URL: r.feed.URL, ChildID: emma.ID})
+	r.calendar, err = r.config.Calendars.AddCalendar(t.Context(), r.ann, calendars.CalendarInput{Name: new("Soccer"), URL: r.feed.URL, ChildID: emma.ID})
 	require.NoError(t, err)
 	return r
 }
@@ -53,7 +53,7 @@ func (r *teamRig) invite(email string) *calendars.Invitation {
 }
 
 func (r *teamRig) assign(driver *accounts.User) {
-	_, err := r.acts.Family.Assign(r.Context(), r.ann, r.db.Column("SELECT id FROM events")[0], driver.ID, false)
+	_, err := r.config.Calendars.Assign(r.Context(), r.ann, r.db.Column("SELECT id FROM events")[0], driver.ID, false)
 	require.NoError(r, err)
 }
 
@@ -129,7 +129,7 @@ func TestTheDriverIsToldWhenToLeave(t *testing.T) {
 		}},
 		"earlier, for traffic": {
 			leave: "15:55", corrected: "24 15:25",
-			before: func(r *teamRig) { r.acts.Family.Router = maps.NewGoogle(fakemaps.Key, r.maps.URL) },
+			before: func(r *teamRig) { r.config.Calendars.Router = maps.NewGoogle(fakemaps.Key, r.maps.URL) },
 			after:  func(r *teamRig) { r.maps.SetDrive(50 * time.Minute) },
 		},
 	} {
@@ -164,7 +164,7 @@ func TestAFailedMapServiceIsAskedEachMinuteBeforeTheStart(t *testing.T) {
 
 func (r *teamRig) withGoogle(users ...*accounts.User) *fakegoogle.Google {
 	fake := fakegoogle.Start(r)
-	r.acts.Family.Google = google.New(fake.Config())
+	r.config.Calendars.Google = google.New(fake.Config())
 	for _, user := range users {
 		r.connect(fake, user)
 	}
@@ -173,10 +173,10 @@ func (r *teamRig) withGoogle(users ...*accounts.User) *fakegoogle.Google {
 
 func (r *teamRig) connect(fake *fakegoogle.Google, user *accounts.User) {
 	const back = "https://tend.example/back"
-	authURL, _, err := r.acts.Family.BeginGoogleSignIn(r.Context(), back, calendars.SignInInput{})
+	authURL, _, err := r.config.Calendars.BeginGoogleSignIn(r.Context(), back, calendars.SignInInput{})
 	require.NoError(r, err)
 	code, state := fake.Consent(authURL, fakegoogle.Account{Email: user.Email})
-	_, _, err = r.acts.Family.FinishGoogleSignIn(r.Context(), back, code, state)
+	_, _, err = r.config.Calendars.FinishGoogleSignIn(r.Context(), back, code, state)
 	require.NoError(r, err)
 }
 

@@ -2,31 +2,63 @@ package workflows
 
 import (
 	"fmt"
+	"time"
 
 	"go.temporal.io/sdk/workflow"
 
 	"tend/models/cases"
 )
 
-// Case follows a case from unclaimed to claimed to closed. It expires the join
-// code, notices a silence after regular contractions, and closes a case that
-// was never claimed. A sync wakes it only when a timer must come sooner.
-func Case(ctx workflow.Context, id string) error {
-	_, err := repeatUntilDone(ctx, Case, id, chore[cases.CaseState]{
-		activity: do.Cases.AdvanceCase, summary: "Do what is due", timeout: quick, overlaps: true,
-		next: func(s cases.CaseState) next {
-			stage := "Unclaimed"
-			if s.Claimed {
-				stage = "Claimed"
-			}
-			switch {
-			case s.Closed:
-				return next{details: "Closed"}
-			case s.At.IsZero():
-				return next{at: untilChanged, details: stage}
-			}
-			return next{s.At, "Check for " + string(s.Timer), fmt.Sprintf("%s; %s at %s", stage, s.Timer, utc(s.At))}
-		},
-	})
-	return err
+// Case follows a case from unclaimed to claimed to closed, and returns why it closed.
+// A sync wakes it only when a timer must come sooner.
+func (withResult) Case(ctx workflow.Context, id string) (cases.CaseReport, error) {
+	c := &laborCase{story: newStory(ctx, cases.SignalClaimed, cases.SignalTransferred, cases.SignalClosed), id: id}
+	if err := answerStateQuery(ctx, &c.state); err != nil {
+		return c.state, err
+	}
+	err := c.tell(id, c.lifecycle)
+	return c.state, err
+}
+
+type laborCase struct {
+	story
+	id    string
+	state cases.CaseReport
+}
+
+var (
+	readCase         = step{activity: do.Cases.ReadCase, summary: "Read the case", timeout: quick, retryWithin: 5 * time.Second}
+	expireJoinCode   = step{activity: do.Cases.ExpireJoinCode, summary: "Expire the join code", timeout: quick, retryWithin: time.Minute}
+	checkForSilence  = step{activity: do.Cases.CheckForSilence, summary: "Raise an alert if contractions have stopped coming", timeout: quick, retryWithin: 2 * time.Second}
+	closeIfAbandoned = step{activity: do.Cases.CloseIfAbandoned, summary: "Close the case if it is abandoned", timeout: quick, retryWithin: time.Minute}
+)
+
+func (c *laborCase) lifecycle() {
+	c.take(readCase)
+	for !c.state.Closed && c.sleepUntil(c.state.At, "Wait for the "+string(c.state.Timer)) {
+		switch c.state.Timer {
+		case cases.TimerGap:
+			c.take(checkForSilence)
+		case cases.TimerCode:
+			c.take(expireJoinCode)
+		default:
+			c.take(closeIfAbandoned)
+		}
+	}
+}
+
+func (c *laborCase) take(s step) {
+	if !take(&c.story, s, &c.state, c.id) {
+		return
+	}
+	stage, details := "unclaimed", "Unclaimed"
+	if c.state.Closed {
+		stage, details = "closed", "Closed: "+c.state.Why
+	} else if c.state.Claimed {
+		stage, details = "claimed", "Claimed"
+	}
+	if !c.state.At.IsZero() {
+		details += fmt.Sprintf("; %s at %s", c.state.Timer, utc(c.state.At))
+	}
+	c.show(stage, c.state.MidwifeID, fmt.Sprintf("%s. Its escalations: `%s = %q`", details, caseKey.GetName(), c.id))
 }

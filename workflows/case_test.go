@@ -176,7 +176,7 @@ func TestAnAckRacingAStepEndsThePaging(t *testing.T) {
 			alert := r.bleed()
 			var racing sync.WaitGroup
 			r.env.SetOnActivityStartedListener(func(info *activity.Info, _ context.Context, _ converter.EncodedValues) {
-				if info.ActivityType.Name == "AdvanceEscalation" && r.env.Now().Minute() == 10 {
+				if info.ActivityType.Name == "PageBackup" && r.env.Now().Minute() == 10 {
 					racing.Go(func() { r.ack(r.mia, alert) })
 				}
 			})
@@ -250,9 +250,9 @@ func TestAPageTakesTheNextChannelAtOnce(t *testing.T) {
 			}))
 			defer push.Close()
 			var err error
-			r.acts.Push, err = ntfy.Parse(push.URL)
+			r.config.Push, err = ntfy.Parse(push.URL)
 			require.NoError(t, err)
-			r.acts.PublicURL = "https://tend.example"
+			r.config.PublicURL = "https://tend.example"
 			r.edit(r.mia, accounts.UserInput{ProfileInput: accounts.ProfileInput{PrefersPush: &c.prefersPush}})
 			r.claim("")
 			r.bleed()

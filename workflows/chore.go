@@ -24,10 +24,7 @@ type next struct {
 	details string
 }
 
-// untilChanged is a time for a workflow that has nothing to wait for but Changed.
-var untilChanged = time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)
-
-// repeatUntilDone is the body of most workflows: do the chore, then wait for its next time or for Changed.
+// repeatUntilDone is the body of a workflow that has one step: do the chore, then wait for its next time or for Changed.
 func repeatUntilDone[State any](ctx workflow.Context, self, id any, c chore[State]) (state State, err error) {
 	if err := answerStateQuery(ctx, &state); err != nil {
 		return state, err
@@ -46,8 +43,6 @@ func repeatUntilDone[State any](ctx workflow.Context, self, id any, c chore[Stat
 		then := c.next(state)
 		workflow.SetCurrentDetails(ctx, then.details)
 		switch {
-		case then.at.Equal(untilChanged):
-			workflow.GetSignalChannel(ctx, Changed).Receive(ctx, nil)
 		case !then.at.IsZero():
 			sleepUntil(ctx, then.at, then.timer)
 		case !hasChanged(ctx):

@@ -23,13 +23,13 @@ func (r *rig) withSlack() *fakeslack.Slack {
 	for minute := range 180 { // the relay, for outbox rows that come due later
 		r.env.RegisterDelayedCallback(r.dispatch, time.Duration(minute)*time.Minute)
 	}
-	r.acts.Slack = slack.New(fake.Config())
+	r.config.Slack = slack.New(fake.Config())
 	return fake
 }
 
 func (r *rig) withMail() *fakesmtp.Server {
 	server := fakesmtp.Start(r)
-	r.acts.Mail = server.Sender(r)
+	r.config.Mail = server.Sender(r)
 	return server
 }
 

@@ -8,64 +8,65 @@ import (
 
 	"tend/activities"
 	"tend/internal/dosing"
-	"tend/models/messages"
+	"tend/models/meds"
 )
 
 const doseSummary = "One dose: a reminder, one follow-up, then its outcome"
 
-// Dose sees one dose through to its outcome, which it returns.
+// Dose sees one dose through to its outcome, which it returns. Its last activity's result says why.
 func Dose(ctx workflow.Context, id int64) (dosing.Status, error) {
-	d := &dose{id: id}
+	d := &dose{story: newStory(ctx, meds.SignalTaken, meds.SignalSkipped, meds.SignalSnoozed, meds.SignalUndone), id: id}
 	if err := answerStateQuery(ctx, &d.state); err != nil {
 		return "", err
 	}
-	for !hasGrownLong(ctx) {
-		hasChanged(ctx)
-		if current, err := d.update(ctx, start(ctx, "Read the dose", quick, do.Meds.LoadDose, id)); err != nil {
-			return "", err
-		} else if !current {
-			continue
-		}
-		if ended, err := d.follow(ctx); ended || err != nil {
-			return d.state.Status, err
-		}
-	}
-	return "", workflow.NewContinueAsNewError(ctx, Dose, id)
+	err := d.tell(id, d.lifecycle)
+	return d.state.Status, err
 }
 
 type dose struct {
+	story
 	id    int64
-	state activities.DoseState
+	state activities.DoseReport
 }
 
-// follow takes the dose's steps in turn. It reports false if the dose changed and must be read again.
-func (d *dose) follow(ctx workflow.Context) (ended bool, err error) {
-	for d.state.Step != dosing.NoStep {
-		step, at := d.state.Step, d.state.At
-		if !sleepUntil(ctx, d.state.WakeAt, fmt.Sprintf("Wake for the %s at %s", step, utc(at))) {
-			return false, nil
-		}
-		timeout := max(at.Sub(workflow.Now(ctx)), 0) + messages.AttemptTimeout + 10*time.Second
-		if current, err := d.update(ctx, start(ctx, "The "+string(step), timeout, do.Meds.AdvanceDose, d.id, at)); !current || err != nil {
-			return false, err
-		}
+var (
+	readDose     = step{activity: do.Meds.ReadDose, summary: "Read the dose", timeout: quick, retryWithin: 5 * time.Second}
+	sendReminder = step{activity: do.Meds.SendReminder, summary: "Send the reminder", timeout: sending, retryWithin: 2 * time.Second}
+	sendFollowUp = step{activity: do.Meds.SendFollowUp, summary: "Send the follow-up", timeout: sending, retryWithin: 5 * time.Second}
+	recordMiss   = step{activity: do.Meds.RecordMiss, summary: "Record the miss", timeout: sending, retryWithin: 30 * time.Second}
+)
+
+func (d *dose) lifecycle() {
+	d.take(readDose, d.id)
+	if d.waitFor(dosing.Remind) {
+		d.takeOnTime(sendReminder)
 	}
-	return true, nil
+	if d.waitFor(dosing.FollowUp) {
+		d.takeOnTime(sendFollowUp)
+	}
+	if d.waitFor(dosing.Miss) {
+		d.takeOnTime(recordMiss)
+	}
+	if d.going() && d.state.Status.Open() { // a step was moved while its activity waited
+		d.halt = errStartAgain
+	}
 }
 
-// update takes the state from an activity, unless the dose changes first. The
-// activity is then left to finish by itself: it only does what is due.
-func (d *dose) update(ctx workflow.Context, activity workflow.Future) (current bool, err error) {
-	if !unlessChanged(ctx, activity) {
-		return false, nil
+// waitFor sleeps until shortly before a step, if that is the dose's next.
+func (d *dose) waitFor(next dosing.Step) bool {
+	return d.state.Step == next && d.sleepUntil(d.state.WakeAt, fmt.Sprintf("Wake for the %s at %s", next, utc(d.state.At)))
+}
+
+// takeOnTime runs a step whose activity holds until the instant.
+func (d *dose) takeOnTime(s step) {
+	s.timeout += max(d.state.At.Sub(workflow.Now(d.ctx)), 0)
+	d.take(s, d.id, d.state.At)
+}
+
+func (d *dose) take(s step, args ...any) {
+	if take(&d.story, s, &d.state, args...) {
+		d.show(string(d.state.Status), "", d.details())
 	}
-	var state activities.DoseState
-	if err := activity.Get(ctx, &state); err != nil {
-		return false, err
-	}
-	d.state = state
-	workflow.SetCurrentDetails(ctx, d.details())
-	return true, nil
 }
 
 func (d *dose) details() string {
@@ -77,6 +78,6 @@ func (d *dose) details() string {
 	case dosing.Miss:
 		return "No more messages; missed " + utc(s.At) + " unless answered"
 	default:
-		return "Ended: " + string(s.Status)
+		return fmt.Sprintf("Ended: %s (%s)", s.Status, s.Why)
 	}
 }

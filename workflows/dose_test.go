@@ -209,6 +209,7 @@ func TestALongLivedScheduleContinuesAsNew(t *testing.T) {
 	r, _, m := doseRig(t)
 	r.env.SetOnActivityCompletedListener(nil)
 	r.env.RegisterDelayedCallback(func() { r.env.SetContinueAsNewSuggested(true) }, time.Minute)
+	r.registerActivities()
 	r.env.ExecuteWorkflow(workflows.MedicationSchedule, m.ID)
 	require.True(t, workflow.IsContinueAsNewError(r.env.GetWorkflowError()))
 }

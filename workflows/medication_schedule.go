@@ -28,7 +28,7 @@ func MedicationSchedule(ctx workflow.Context, id int64) error {
 			return err
 		}
 		if !plan.NextAt.IsZero() {
-			workflow.SetCurrentDetails(ctx, fmt.Sprintf("%d doses under way; planned through %s", len(plan.OpenDoses), utc(plan.Through)))
+			workflow.SetCurrentDetails(ctx, fmt.Sprintf("Doses under way: %v; planned through %s", plan.OpenDoses, utc(plan.Through)))
 			sleepUntil(ctx, plan.NextAt, "Plan the next day")
 		} else if !hasChanged(ctx) {
 			workflow.SetCurrentDetails(ctx, "Ended: no reminders")
@@ -48,6 +48,7 @@ func startDoses(ctx workflow.Context, ids []int64, started map[int64]bool) error
 		child := workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{
 			WorkflowID:            ID(meds.TopicDose, strconv.FormatInt(id, 10)),
 			StaticSummary:         doseSummary,
+			TypedSearchAttributes: doseAttributes(ctx),
 			ParentClosePolicy:     enums.PARENT_CLOSE_POLICY_ABANDON,
 			WorkflowIDReusePolicy: enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY,
 		})

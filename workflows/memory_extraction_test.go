@@ -24,7 +24,7 @@ type memoryRig struct {
 
 func newMemoryRig(t *testing.T) *memoryRig {
 	r := &memoryRig{rig: newRig(t, "2026-05-23T12:00:00Z"), provider: fakellm.Start(t)}
-	r.acts.LLM, r.ann = llm.New(r.provider.Config()), r.db.AddUser("ann", accounts.RoleUser, "UTC")
+	r.config.LLM, r.ann = llm.New(r.provider.Config()), r.db.AddUser("ann", accounts.RoleUser, "UTC")
 	return r
 }
 
@@ -60,7 +60,7 @@ func TestExtractionRetriesAndKeepsOnlyValidFactsOnce(t *testing.T) {
 	require.Equal(t, []string{"User works at Acme"}, r.facts())
 	require.Equal(t, []string{"0", "200", "0", "200"}, r.db.Column("SELECT tokens_in FROM model_calls WHERE purpose = 'extraction' ORDER BY id"))
 
-	state, err := r.acts.ExtractFacts(t.Context(), 1)
+	state, err := r.acts().Assistant.ExtractFacts(t.Context(), 1)
 	require.NoError(t, err)
 	require.Zero(t, state.NextAt)
 	require.Len(t, r.provider.Requests(fakellm.Whole), 4, "a repeat of the activity makes no call")
@@ -158,7 +158,7 @@ func TestARepeatedSignalStartsNoSecondExtraction(t *testing.T) {
 	turn, _, err := r.db.Assistant.StartExtraction(t.Context(), 1)
 	require.NoError(t, err)
 	require.NotNil(t, turn)
-	state, err := r.acts.ExtractFacts(t.Context(), 1)
+	state, err := r.acts().Assistant.ExtractFacts(t.Context(), 1)
 	require.NoError(t, err)
 	require.True(t, state.NextAt.After(r.now()))
 	require.Empty(t, r.provider.Requests(fakellm.Whole))

@@ -2,6 +2,7 @@ package workflows_test
 
 import (
 	"context"
+	"encoding/json"
 	"log/slog"
 	"sync"
 	"testing"
@@ -29,9 +30,12 @@ import (
 // rig runs the real workflows and activities on a real database, in skipped time.
 type rig struct {
 	*testing.T
-	db   *testdb.DB
-	env  *testsuite.TestWorkflowEnvironment
-	acts *activities.Activities
+	db  *testdb.DB
+	env *testsuite.TestWorkflowEnvironment
+	// config may be changed until the workflows run.
+	config activities.Config
+	// taken has each activity that has ended, in order.
+	taken []stepTaken
 
 	mutex  sync.Mutex
 	heldTo time.Time // an activity's hold moves the store's clock ahead of Temporal's
@@ -49,16 +53,34 @@ func newRig(t *testing.T, start string) *rig {
 	r.env.SetTestTimeout(time.Minute)
 	r.env.SetDetachedChildWait(false) // a schedule never ends
 	r.db.Now = r.now
-	r.acts = &activities.Activities{Store: r.db.Store, Log: quiet, Hold: r.hold, Family: &activities.Family{Store: r.db.Store, Log: quiet, Feeds: feed.New(true)}}
+	services := &activities.CalendarServices{Store: r.db.Calendars, Now: r.now, Log: quiet, Feeds: feed.New(true)}
+	r.config = activities.Config{Stores: r.db.Domains, Log: quiet, Hold: r.hold, Calendars: services}
 	for _, kind := range workflows.Kinds() {
 		r.env.RegisterWorkflow(kind.Func)
 	}
-	r.env.RegisterActivity(r.acts)
-	r.env.SetOnActivityCompletedListener(func(info *activity.Info, _ converter.EncodedValue, err error) {
-		assert.NoError(t, err, info.ActivityType.Name)
+	r.env.SetOnActivityCompletedListener(func(info *activity.Info, result converter.EncodedValue, err error) {
+		taken := stepTaken{workflow: info.WorkflowExecution.ID, name: info.ActivityType.Name, failure: err}
+		if !activities.IsFeedFailure(err) && assert.NoError(t, err, taken.name) {
+			assert.NoError(t, result.Get(&taken.result))
+		}
+		r.taken = append(r.taken, taken)
 		r.dispatch()
 	})
 	return r
+}
+
+type stepTaken struct {
+	workflow, name string
+	result         json.RawMessage
+	failure        error
+}
+
+func (r *rig) acts() *activities.Set { return activities.New(r.config) }
+
+func (r *rig) registerActivities() {
+	for _, part := range r.acts().Parts() {
+		r.env.RegisterActivity(part)
+	}
 }
 
 func (r *rig) now() time.Time {
@@ -74,12 +96,17 @@ func (r *rig) hold(_ context.Context, until time.Time) bool {
 	if r.whileHolding != nil {
 		r.whileHolding(until)
 	}
+	r.setClock(until)
+	return true
+}
+
+// setClock moves the store's clock ahead of Temporal's.
+func (r *rig) setClock(until time.Time) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if until.After(r.heldTo) {
 		r.heldTo = until
 	}
-	return true
 }
 
 // at does something as a user would, at a given time.
@@ -104,6 +131,7 @@ func (r *rig) dispatch() {
 
 // runUntil runs everything under one parent workflow, which signals or starts the others.
 func (r *rig) runUntil(end string) {
+	r.registerActivities()
 	r.env.RegisterDelayedCallback(r.dispatch, 0)
 	r.env.ExecuteWorkflow(func(ctx workflow.Context) error {
 		workflow.Go(ctx, func(ctx workflow.Context) {
@@ -111,7 +139,8 @@ func (r *rig) runUntil(end string) {
 				var change db.Change
 				workflow.GetSignalChannel(ctx, "change").Receive(ctx, &change)
 				id, kind := workflows.ID(change.Topic, change.Subject), workflows.Kinds()[change.Topic]
-				if r.env.SignalWorkflowByID(id, workflows.Changed, nil) != nil && !change.Ended {
+				name, payload := workflows.SignalOf(&change)
+				if r.env.SignalWorkflowByID(id, name, payload) != nil && !change.Ended {
 					child := workflow.ExecuteChildWorkflow(workflow.WithWorkflowID(ctx, id), kind.Func, kind.Argument(change.Subject))
 					assert.NoError(r, child.GetChildWorkflowExecution().Get(ctx, nil))
 				}

@@ -3,25 +3,25 @@ package workflows
 import (
 	"time"
 
-	"go.temporal.io/sdk/temporal"
 	"go.temporal.io/sdk/workflow"
 
 	"tend/activities"
+	"tend/models/messages"
 )
 
 // do names the activities. Workflows never call through it.
 var do activities.Set
 
-// quick is the time allowed for an activity that only uses the database.
-const quick = 15 * time.Second
+const (
+	// quick is the time allowed for an activity that only uses the database.
+	quick = 15 * time.Second
+	// sending is for one that also tries a channel.
+	sending = messages.AttemptTimeout + quick
+)
 
 // start begins an activity that is retried, without end, at most ten seconds apart.
 func start(ctx workflow.Context, summary string, timeout time.Duration, activity any, args ...any) workflow.Future {
-	return workflow.ExecuteActivity(workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
-		Summary:             summary,
-		StartToCloseTimeout: timeout,
-		RetryPolicy:         &temporal.RetryPolicy{InitialInterval: 500 * time.Millisecond, MaximumInterval: 10 * time.Second},
-	}), activity, args...)
+	return step{activity: activity, summary: summary, timeout: timeout, retryWithin: 10 * time.Second}.start(ctx, args...)
 }
 
 // answerStateQuery makes *state the answer to StateQuery.

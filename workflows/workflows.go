@@ -1,11 +1,13 @@
 // Package workflows holds Tend's Temporal workflows.
 //
-// Each loads its state from the database, acts, and waits for a timer or for
-// the Changed signal. So a late or repeated signal is harmless, and a workflow
-// that is lost can simply be started again.
+// Each loads its state from the database, acts, and waits for a timer or a signal. A signal
+// says what happened, but only as a hint: each activity checks the database before it acts.
+// So a late or repeated signal is harmless, and a workflow that is lost can simply be started again.
 package workflows
 
 import (
+	"time"
+
 	"tend/internal/input"
 	"tend/models/accounts"
 	"tend/models/assistant"
@@ -22,11 +24,34 @@ const (
 	// UrgentQueue has workers of its own, so a morning's reminders never hold up an alert.
 	UrgentQueue = "tend-urgent"
 
-	// Changed is the one signal: the workflow's row has changed. It has no payload.
+	// Changed has any workflow read the database again. It needs no payload.
 	Changed = "changed"
 	// StateQuery returns what a workflow last loaded.
 	StateQuery = "state"
 )
+
+// Edition rises when a workflow changes so that it could not follow the histories of the
+// edition before. Workers then end those runs, and start them again from the database.
+const Edition = 2
+
+// Happened is what every signal but Changed carries.
+type Happened struct {
+	ActorID string `json:",omitempty"` // empty for Tend itself, and for the woman of a case
+	Channel db.Via `json:",omitempty"`
+	At      time.Time
+}
+
+// SignalOf returns the signal that tells a workflow of an outbox row. Changed has no payload.
+func SignalOf(change *db.Change) (name string, payload *Happened) {
+	if change.Signal == "" {
+		return Changed, nil
+	}
+	return string(change.Signal), &Happened{change.ActorID, change.Via, change.DueAt}
+}
+
+// withResult holds the workflows whose released functions return no result. Temporal
+// names a workflow after its method, so each keeps its released type name.
+type withResult struct{}
 
 // Kind is the workflow that follows one topic of the outbox.
 type Kind struct {
@@ -41,12 +66,12 @@ func Kinds() map[db.Topic]Kind {
 		meds.TopicMedication:      {MedicationSchedule, "Plans a medication's doses two days ahead", true},
 		meds.TopicDose:            {Dose, doseSummary, true},
 		meds.TopicSummary:         {WeeklySummary, "Sends one person their week's adherence", false},
-		cases.TopicCase:           {Case, "One labor case: its join code, silences and end", false},
+		cases.TopicCase:           {withResult{}.Case, "One labor case: its join code, silences and end", false},
 		messages.TopicAlert:       {Escalation, "Pages more and more people until one answers", false},
-		calendars.TopicCalendar:   {CalendarSync, "Keeps one calendar in step with its feed", false},
+		calendars.TopicCalendar:   {withResult{}.CalendarSync, "Keeps one calendar in step with its feed", false},
 		calendars.TopicInvitation: {Invitation, "Mails one invitation, and expires it", false},
 		accounts.TopicRemoval:     {Removal, "Clears up after a member, calendar or account", false},
-		calendars.TopicEvent:      {Assignment, "Times one event's trip, and says when to leave", false},
+		calendars.TopicEvent:      {withResult{}.Assignment, "Times one event's trip, and says when to leave", false},
 		calendars.TopicGoogle:     {GoogleCopy, "Keeps one person's Google calendar right", false},
 		db.TopicHousekeeping:      {Housekeeping, "Prunes working tables, and pings the heartbeat URL", false},
 		messages.TopicDelivery:    {Delivery, "Gets one message to one person, and keeps it up to date", true},

@@ -19,6 +19,7 @@ import (
 	"tend/models"
 	"tend/models/accounts"
 	"tend/models/calendars"
+	"tend/models/db"
 	"tend/models/meds"
 )
 
@@ -35,7 +36,7 @@ type Bot struct {
 
 // Event handles a typed reply or a thumbs-up. Anything else is ignored.
 func (b *Bot) Event(ctx context.Context, envelope slack.Envelope) error {
-	event := envelope.Event
+	ctx, event := db.ViaSlack.With(ctx), envelope.Event
 	answer := meds.SlackAnswer{TS: cmp.Or(event.TS, event.EventTS)}
 	switch {
 	case event.IsTypedToBot():
@@ -62,7 +63,7 @@ func (b *Bot) Interaction(ctx context.Context, press slack.Interaction) error {
 	if user == nil {
 		return err
 	}
-	action := press.Actions[0]
+	ctx, action := db.ViaSlack.With(ctx), press.Actions[0]
 	eventID := strings.Join([]string{user.ID, action.ID, action.Value, cmp.Or(action.TS, press.TriggerID, rand.Text())}, "/")
 	doseID, _ := input.ParseID(action.Value)
 	switch action.ID {

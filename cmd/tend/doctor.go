@@ -25,6 +25,11 @@ type check struct {
 	mend  string
 }
 
+// advice is what a check returns when Tend works, and could work better.
+type advice string
+
+func (a advice) Error() string { return string(a) }
+
 func doctorCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "doctor", Short: "Check each configured service, and say how to mend it", Args: cobra.NoArgs,
@@ -36,7 +41,10 @@ func doctorCommand() *cobra.Command {
 					continue
 				}
 				limited, cancel := context.WithTimeout(ctx, 10*time.Second)
-				if err := c.run(limited); err != nil {
+				err := c.run(limited)
+				if hint, ok := errors.AsType[advice](err); ok {
+					fmt.Printf("  ok  %s, but %s\n", c.name, hint)
+				} else if err != nil {
 					failed++
 					fmt.Printf("FAIL  %s: %v\n      %s\n", c.name, err, c.mend)
 				} else {
@@ -123,7 +131,15 @@ func (s settings) checkTemporal(ctx context.Context) error {
 	if err := worker.CheckTemporal(ctx, client); err != nil {
 		return err
 	}
-	return worker.CheckWorkers(ctx, client)
+	if err := worker.CheckWorkers(ctx, client); err != nil {
+		return err
+	}
+	missing, err := worker.MissingSearchAttributes(ctx, client)
+	if len(missing) == 0 {
+		return err
+	}
+	cluster, cloud := worker.CommandsToAdd(s.temporal.Namespace, missing)
+	return advice("its namespace lacks search attributes. Add them, then restart a worker:\n      " + cluster + "\n      On Temporal Cloud: " + cloud)
 }
 
 // aliveCommand is a health check for a container, which has no curl.

@@ -2,7 +2,10 @@
 
 package main
 
-import "tend/internal/embedded"
+import (
+	"tend/internal/embedded"
+	"tend/workflows"
+)
 
 func (a *app) startTemporal() error {
 	unlock, err := a.lock("temporal")
@@ -15,7 +18,8 @@ func (a *app) startTemporal() error {
 		return err
 	}
 	server, err := embedded.Start(embedded.Options{
-		File: file, Namespace: a.temporal.Namespace, Listen: a.temporalListen, Log: a.log,
+		File: file, Namespace: a.temporal.Namespace, Keywords: workflows.SearchAttributeNames(),
+		Listen: a.temporalListen, Log: a.log,
 		UIListen: a.temporalUIListen, PublicUIURL: a.temporalUIURL,
 	})
 	if err != nil {

@@ -34,6 +34,7 @@ const (
 type Options struct {
 	File             string
 	Namespace        string
+	Keywords         []string // the search attributes of a new namespace
 	Listen, UIListen string
 	PublicUIURL      string // where a proxy shows the UI, if one does
 	Log              *slog.Logger

@@ -7,6 +7,7 @@ import (
 	"os"
 	"time"
 
+	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/server/common/config"
 	sqliteplugin "go.temporal.io/server/common/persistence/sql/sqlplugin/sqlite"
 	"go.temporal.io/server/schema/sqlite"
@@ -44,7 +45,11 @@ func prepareStore(options Options) error {
 	if err != nil {
 		return err
 	}
-	space, err := sqlite.NewNamespaceConfig(clusterName, options.Namespace, false, nil)
+	attributes := map[string]enums.IndexedValueType{}
+	for _, name := range options.Keywords {
+		attributes[name] = enums.INDEXED_VALUE_TYPE_KEYWORD
+	}
+	space, err := sqlite.NewNamespaceConfig(clusterName, options.Namespace, false, attributes)
 	if err != nil {
 		return err
 	}

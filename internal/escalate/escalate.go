@@ -10,6 +10,8 @@ const (
 	Midwife      Audience = "midwife"
 	Backup       Audience = "backup"
 	Organization Audience = "organization"
+	// Caregiver is on no ladder: a patient's caregivers hear one after another.
+	Caregiver Audience = "caregiver"
 )
 
 // Rung is one step of a ladder.

@@ -123,7 +123,7 @@ var _ interface {
 } = domain{}
 
 func (domain) Work() []db.Work {
-	return []db.Work{{Topic: TopicRemoval, Name: "removals", Table: "removals", Unfinished: "TRUE", Due: "due_at", LongestWait: RemovalWait}}
+	return []db.Work{{Topic: TopicRemoval, Name: "removals", Table: "removals", Unfinished: "TRUE", Due: "due_at", LongestWait: RemovalWait, Labels: db.Labels{UserID: "user_id", CalendarID: "calendar_id"}}}
 }
 
 func (domain) Prune(t *db.Tx) error {

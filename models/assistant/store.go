@@ -61,9 +61,9 @@ func (s *Store) eraseFor(ctx context.Context, userID string, erase func(*tx) err
 type domain struct{}
 
 func (domain) Work() []db.Work {
-	longest := providerBackoff(maxProviderAttempts)
+	longest, labels := providerBackoff(maxProviderAttempts), db.Labels{UserID: "user_id"}
 	return []db.Work{
-		{Topic: TopicExtraction, Name: "extractions", Table: "turns", Unfinished: "extract_at IS NOT NULL", Due: "extract_at", LongestWait: longest},
-		{Topic: TopicEmbedding, Name: "embeddings", Table: "assistant_profiles", ID: "user_id", Unfinished: "embed_at IS NOT NULL", Due: "embed_at", LongestWait: longest},
+		{Topic: TopicExtraction, Name: "extractions", Table: "turns", Unfinished: "extract_at IS NOT NULL", Due: "extract_at", LongestWait: longest, Labels: labels},
+		{Topic: TopicEmbedding, Name: "embeddings", Table: "assistant_profiles", ID: "user_id", Unfinished: "embed_at IS NOT NULL", Due: "embed_at", LongestWait: longest, Labels: labels},
 	}
 }

@@ -115,7 +115,7 @@ func (s *Store) Assign(ctx context.Context, actorID string, e *Event, a Assignme
 				return err
 			}
 		}
-		if err := cmp.Or(t.relieveDriver(e, actorID), t.setDriver(e, driverID, actorID), t.refreshAgendas(memberIDs(t.DB, e.CalendarID))); err != nil {
+		if err := cmp.Or(t.relieveDriver(e, actorID), t.setDriver(e, driverID, actorID, true), t.googleIsDue(e)); err != nil {
 			return err
 		}
 		e, err = eventFor(t.DB, actorID, e.ID)
@@ -138,7 +138,8 @@ func (t *tx) relieveDriver(e *Event, actorID string) error {
 	return err
 }
 
-func (t *tx) setDriver(e *Event, driverID *string, actorID string) error {
+// setDriver starts the event's workflow only if there are steps to follow.
+func (t *tx) setDriver(e *Event, driverID *string, actorID string, stepsFollow bool) error {
 	users, err := db.All[accounts.User](t.DB.Where("id IN ?", []*string{driverID, e.DriverID, &actorID}))
 	person := func(id *string) *Person {
 		if i := slices.IndexFunc(users, func(u *accounts.User) bool { return id != nil && u.ID == *id }); i >= 0 {
@@ -149,10 +150,14 @@ func (t *tx) setDriver(e *Event, driverID *string, actorID string) error {
 	if !e.Cancelled {
 		t.broadcast(Broadcast{Type: "event_assigned", CalendarID: e.CalendarID, EventID: e.ID, Handover: &Handover{person(driverID), person(e.DriverID), person(&actorID)}})
 	}
+	signal := SignalAssigned
+	if driverID == nil {
+		signal = SignalUnassigned
+	}
 	return cmp.Or(err,
 		t.DB.Model(&Event{ID: e.ID}).Updates(map[string]any{"driver_id": driverID, "updated_at": t.Now, "due_at": t.Now}).Error,
 		t.Revise(t.DB.Where("subject = ? AND kind = ?", e.ID, KindDriverWanted)),
-		t.Enqueue(db.Change{Topic: TopicEvent, Subject: e.ID, Ended: driverID == nil}))
+		t.Signal(db.Change{Topic: TopicEvent, Subject: e.ID, Ended: !stepsFollow}, signal, actorID))
 }
 
 // Conflict is another event that a driver would be busy with.

@@ -60,7 +60,7 @@ func (t *tx) tellDriverOfChange(before, e *Event) error {
 		return t.tellDriver(e, driver, KindEventCancelled, e.Title+" is cancelled", "You were the driver.")
 	case before.Cancelled:
 		return t.tellDriver(e, driver, KindEventMoved, e.Title+" is back on", "You are still the driver.")
-	case !before.StartsAt.Equal(e.StartsAt) || !before.EndsAt.Equal(e.EndsAt) || !before.samePlace(e.EventFacts):
+	case e.movedFrom(before.EventFacts):
 		was := strings.TrimSpace(before.When(driver.Zone()) + " " + before.Location)
 		return t.tellDriver(e, driver, KindEventMoved, e.Title+" has moved", "It was: "+was+". You are still the driver.")
 	case before.early() != e.early() && !e.AllDay:
@@ -72,6 +72,10 @@ func (t *tx) tellDriverOfChange(before, e *Event) error {
 		return t.tellDriver(e, driver, KindLeaveChanged, "Be at "+e.Title+" by "+arrival, leaveAdvice(now))
 	}
 	return nil
+}
+
+func (f EventFacts) movedFrom(before EventFacts) bool {
+	return !before.StartsAt.Equal(f.StartsAt) || !before.EndsAt.Equal(f.EndsAt) || !before.samePlace(f)
 }
 
 // samePlace: a named place that gains or loses its coordinates is still the same.
@@ -102,14 +106,19 @@ func (t *tx) tellOfLostDrives(c *Calendar, driven []*Event, actorID, title strin
 	return err
 }
 
-// askForDrivers tells the members, in the evening, of each of tomorrow's events that has no driver. Keys keep it to once.
-func (t *tx) askForDrivers(c *Calendar) error {
+// eventsWantingDrivers returns, in the evening, those of tomorrow's that have none.
+func (t *tx) eventsWantingDrivers(c *Calendar) ([]*Event, error) {
 	zone, today := c.Owner.Zone(), t.Today(c.Owner)
 	if evening, _ := askingRule.On(today, zone); t.Now.Before(evening) {
-		return nil
+		return nil, nil
 	}
-	open, err := db.All[Event](t.DB.Where("calendar_id = ? AND cancelled = FALSE AND starts_at >= ? AND starts_at < ? AND NOT all_day AND driver_id IS NULL",
+	return db.All[Event](t.DB.Where("calendar_id = ? AND cancelled = FALSE AND starts_at >= ? AND starts_at < ? AND NOT all_day AND driver_id IS NULL",
 		c.ID, today.AddDays(1).At(0, zone), today.AddDays(2).At(0, zone)).Order("starts_at").Limit(maxAsked))
+}
+
+// askForDrivers tells the members of each of those events. Keys keep it to once.
+func (t *tx) askForDrivers(c *Calendar) error {
+	open, err := t.eventsWantingDrivers(c)
 	if len(open) == 0 {
 		return err
 	}
@@ -117,7 +126,7 @@ func (t *tx) askForDrivers(c *Calendar) error {
 	for _, e := range open {
 		for _, m := range members {
 			err = cmp.Or(err, t.Deliver(&messages.Delivery{
-				Key: fmt.Sprintf("%s/%s/%s/%s", KindDriverWanted, e.ID, m.UserID, today), UserID: m.UserID, Kind: KindDriverWanted, Subject: e.ID,
+				Key: fmt.Sprintf("%s/%s/%s/%s", KindDriverWanted, e.ID, m.UserID, t.Today(c.Owner)), UserID: m.UserID, Kind: KindDriverWanted, Subject: e.ID,
 				Message: aboutEvent(e, m.User, "No one is driving to "+e.Title+" tomorrow", ""),
 			}))
 		}

@@ -162,7 +162,7 @@ func (s *Store) CreateCalendar(ctx context.Context, userID string, in CalendarIn
 		if err := t.DB.Create(&Member{CalendarID: calendar.ID, UserID: userID, JoinedAt: t.Now}).Error; err != nil {
 			return nil, err
 		}
-		return calendar, t.Enqueue(db.Change{Topic: TopicCalendar, Subject: calendar.ID})
+		return calendar, t.Signal(db.Change{Topic: TopicCalendar, Subject: calendar.ID}, SignalSyncRequested, userID)
 	})
 }
 

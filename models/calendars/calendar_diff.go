@@ -36,7 +36,7 @@ func (f EventFacts) equal(other EventFacts) bool {
 }
 
 // takeFeed makes the calendar's events match the feed, or returns why it would not.
-func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed) (problem string, err error) {
+func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed, changes *Changes) (problem string, err error) {
 	stored, err := db.All[Event](t.DB.Where("calendar_id = ? AND ends_at >= ?", c.ID, window.From.AddDate(0, 0, -2)).Order("cancelled, starts_at, id"))
 	if err != nil {
 		return "", err
@@ -47,7 +47,7 @@ func (t *tx) takeFeed(c *Calendar, window ics.Options, feed *ics.Feed) (problem 
 		return "the feed is suddenly empty; its events are kept until the next fetch says the same", nil
 	}
 	outcome := eventmatch.Match(t.storedEvents(stored, window.Zone), t.fetchedEvents(feed, window.Zone))
-	d := diff{tx: t, calendar: c}
+	d := diff{tx: t, calendar: c, changes: changes}
 	for i, match := range outcome.Matches {
 		o := feed.Occurrences[i]
 		c.LongestSeconds = max(c.LongestSeconds, o.End.Unix()-o.Start.Unix())
@@ -103,6 +103,7 @@ func localStart(start time.Time, allDay bool, zone *time.Location) time.Time {
 type diff struct {
 	*tx
 	calendar   *Calendar
+	changes    *Changes
 	added      []*Event
 	relabelled []*Event // only their UID or instance is new
 	news       []Broadcast
@@ -113,7 +114,7 @@ func (d *diff) announce(kind string, e *Event) {
 }
 
 func (d *diff) add(e *Event) {
-	d.added = append(d.added, e)
+	d.added, d.changes.Added = append(d.added, e), d.changes.Added+1
 	d.announce("event_created", e)
 }
 
@@ -132,12 +133,19 @@ func (d *diff) update(e *Event, o ics.Occurrence) error {
 func (d *diff) change(e *Event, facts EventFacts, cancelled bool) error {
 	before := *e
 	e.EventFacts, e.Cancelled, e.UpdatedAt = facts, cancelled, d.Now
+	var signal db.Signal
 	switch {
 	case cancelled:
+		signal, d.changes.Cancelled = SignalCancelled, d.changes.Cancelled+1
 		d.announce("event_deleted", e)
 	case before.Cancelled:
+		d.changes.Restored++
 		d.announce("event_created", e)
+	case facts.movedFrom(before.EventFacts):
+		signal, d.changes.Moved = SignalMoved, d.changes.Moved+1
+		d.announce("event_updated", e)
 	default:
+		d.changes.Edited++
 		d.announce("event_updated", e)
 	}
 	if !before.samePlace(facts) { // only the driver's trip is estimated again
@@ -148,7 +156,7 @@ func (d *diff) change(e *Event, facts EventFacts, cancelled bool) error {
 	if err := d.Save(e); err != nil || e.DriverID == nil {
 		return err
 	}
-	return cmp.Or(d.tellDriverOfChange(&before, e), d.eventIsDue(e.ID, d.Now), d.Enqueue(db.Change{Topic: TopicEvent, Subject: e.ID}))
+	return cmp.Or(d.tellDriverOfChange(&before, e), d.eventIsDue(e.ID, d.Now), d.Signal(db.Change{Topic: TopicEvent, Subject: e.ID}, signal, ""))
 }
 
 // finish stores new UIDs only along with a real change, because some feeds have new ones on every fetch.

@@ -18,6 +18,17 @@ const (
 	TopicGoogle     db.Topic = "google"
 )
 
+// The signals of a calendar's workflow, and of an event's.
+const (
+	SignalSyncRequested db.Signal = "sync_requested"
+	SignalDeleted       db.Signal = "deleted"
+
+	SignalAssigned   db.Signal = "assigned"
+	SignalUnassigned db.Signal = "unassigned"
+	SignalMoved      db.Signal = "moved"
+	SignalCancelled  db.Signal = "cancelled"
+)
+
 // The kinds of its messages.
 const (
 	KindInvitation     messages.Kind = "invitation"
@@ -62,10 +73,23 @@ func (d domain) Forms() map[messages.Kind]messages.Form {
 
 func (domain) Work() []db.Work {
 	return []db.Work{
-		{Topic: TopicCalendar, Name: "syncs", Table: "calendars", Unfinished: "NOT removed", Due: "next_sync_at", LongestWait: syncEvery + syncJitter},
-		{Topic: TopicInvitation, Name: "invitations", Table: "invitations", Unfinished: "status = 'pending'", Due: "expires_at"},
-		{Topic: TopicEvent, Name: "drives", Table: "events", Unfinished: "driver_id IS NOT NULL AND NOT cancelled AND ends_at > @now", Running: "due_at IS NOT NULL", Due: "due_at"},
-		{Topic: TopicGoogle, Name: "google", Table: "google_accounts", ID: "user_id", Unfinished: "sealed_token <> ''", Running: "due_at IS NOT NULL", Due: "due_at", LongestWait: longestGoogleWait},
+		{
+			Topic: TopicCalendar, Name: "syncs", Table: "calendars", Unfinished: "NOT removed", Due: "next_sync_at", LongestWait: syncEvery + syncJitter,
+			Labels: db.Labels{UserID: "owner_id", CalendarID: "id", Stage: "CASE WHEN failures > 0 THEN 'failing' ELSE 'syncing' END"},
+		},
+		{
+			Topic: TopicInvitation, Name: "invitations", Table: "invitations", Unfinished: "status = 'pending'", Due: "expires_at",
+			Labels: db.Labels{UserID: "inviter_id", CalendarID: "calendar_id"},
+		},
+		{
+			Topic: TopicEvent, Name: "drives", Table: "events", Running: "due_at IS NOT NULL", Due: "due_at",
+			Unfinished: "(driver_id IS NOT NULL AND NOT cancelled AND ends_at > @now OR google_due)",
+			Labels:     db.Labels{UserID: "driver_id", CalendarID: "calendar_id", Stage: "CASE WHEN driver_id IS NULL THEN 'unassigned' ELSE 'assigned' END"},
+		},
+		{
+			Topic: TopicGoogle, Name: "google", Table: "google_accounts", ID: "user_id", Unfinished: "sealed_token <> ''", Running: "due_at IS NOT NULL",
+			Due: "due_at", LongestWait: longestGoogleWait, Labels: db.Labels{UserID: "user_id"},
+		},
 	}
 }
 

@@ -61,7 +61,7 @@ func (t *tx) removeMember(calendar *Calendar, memberID, actorID string) error {
 		return err
 	}
 	for _, e := range driven {
-		err = cmp.Or(err, t.setDriver(e, nil, actorID))
+		err = cmp.Or(err, t.setDriver(e, nil, actorID, false))
 	}
 	t.broadcast(Broadcast{Type: "member_removed", CalendarID: calendar.ID, UserID: memberID})
 	return cmp.Or(err,

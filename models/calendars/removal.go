@@ -33,7 +33,7 @@ func (t *tx) removeCalendar(calendar *Calendar, title string) error {
 	calendar.Removed, calendar.URL = true, ""
 	driven, err := db.All[Event](t.DB.Where("calendar_id = ? AND driver_id IS NOT NULL", calendar.ID))
 	for _, e := range driven {
-		err = cmp.Or(err, t.DB.Model(&Event{ID: e.ID}).UpdateColumn("driver_id", nil).Error, t.Enqueue(db.Change{Topic: TopicEvent, Subject: e.ID, Ended: true}))
+		err = cmp.Or(err, t.DB.Model(&Event{ID: e.ID}).UpdateColumn("driver_id", nil).Error, t.Signal(db.Change{Topic: TopicEvent, Subject: e.ID, Ended: true}, SignalCancelled, *calendar.OwnerID))
 	}
 	t.broadcast(calendarDeleted(calendar.ID)) // it wakes the sockets, whose Listener then finds the calendar gone
 	return cmp.Or(err,
@@ -42,7 +42,7 @@ func (t *tx) removeCalendar(calendar *Calendar, title string) error {
 		t.endInvitations(t.DB.Where("calendar_id = ?", calendar.ID), InvitationCancelled),
 		t.refreshAgendas(memberIDs(t.DB, calendar.ID)),
 		t.DB.Where("calendar_id = ?", calendar.ID).Delete(&Member{}).Error,
-		t.Enqueue(db.Change{Topic: TopicCalendar, Subject: calendar.ID, Ended: true}),
+		t.Signal(db.Change{Topic: TopicCalendar, Subject: calendar.ID, Ended: true}, SignalDeleted, *calendar.OwnerID),
 		t.StartRemoval(calendar.ID, ""))
 }
 

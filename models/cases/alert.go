@@ -89,7 +89,7 @@ func (e *caseEdit) raise(alerts []labor.Alert) error {
 		e.alerts = append(e.alerts, &Alert{ID: escalation.ID, CaseID: e.ID, Code: a.Code, Sign: a.Sign, Severity: a.Severity, TriggerID: a.Trigger, TriggerAt: a.At})
 		e.ActiveAlerts++
 		if escalation.NextAt != nil {
-			if err := e.Enqueue(escalation.Change()); err != nil {
+			if err := e.Signal(escalation.Change(), messages.SignalRaised, e.actorID()); err != nil {
 				return err
 			}
 		}
@@ -114,8 +114,9 @@ func (e *caseEdit) answerAlert(id string, answer labor.Type) error {
 	if !alert.Resolved && (answer == labor.AlertResolve || !alert.Acknowledged) {
 		alert.AnsweredBy = &e.actor.ID
 	}
+	signal := messages.SignalResolved
 	if answer == labor.AlertAck {
-		alert.Acknowledged = true
+		alert.Acknowledged, signal = true, messages.SignalAcknowledged
 	} else if !alert.Resolved {
 		alert.Resolved = true
 		e.ActiveAlerts--
@@ -123,7 +124,7 @@ func (e *caseEdit) answerAlert(id string, answer labor.Type) error {
 	if err := e.Save(alert); err != nil {
 		return err
 	}
-	if err := e.StopEscalations(e.DB.Where("id = ?", alert.ID)); err != nil {
+	if err := e.StopEscalations(e.DB.Where("id = ?", alert.ID), signal, e.actor.ID); err != nil {
 		return err
 	}
 	return e.Revise(e.DB.Where("subject = ?", alert.ID))

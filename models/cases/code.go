@@ -99,7 +99,7 @@ func (s *Store) ClaimCase(ctx context.Context, midwife *accounts.User, code stri
 			if err := e.forgetAddresses(); err != nil {
 				return err
 			}
-			if err := e.handTo(midwife); err != nil {
+			if err := e.handTo(midwife, SignalClaimed); err != nil {
 				return err
 			}
 			e.record(labor.CaseClaimed, caseRecord{MidwifeID: &midwife.ID})

@@ -1,6 +1,11 @@
 package cases
 
 import (
+	"context"
+
+	"tend/internal/escalate"
+	"tend/internal/fault"
+	"tend/internal/labor"
 	"tend/models/accounts"
 	"tend/models/db"
 	"tend/models/messages"
@@ -8,6 +13,13 @@ import (
 
 // TopicCase is that of a case's workflow.
 const TopicCase db.Topic = "case"
+
+// The signals of a case's workflow, which its escalations get too.
+const (
+	SignalClaimed     db.Signal = "claimed"
+	SignalTransferred db.Signal = "transferred"
+	SignalClosed      db.Signal = "closed"
+)
 
 // KindAlert is a page to a midwife.
 const KindAlert messages.Kind = "alert"
@@ -20,7 +32,10 @@ func (d domain) Forms() map[messages.Kind]messages.Form {
 }
 
 func (domain) Work() []db.Work {
-	return []db.Work{{Topic: TopicCase, Name: "cases", Table: "cases", Unfinished: "closed_at IS NULL", Due: "next_due_at"}}
+	return []db.Work{{
+		Topic: TopicCase, Name: "cases", Table: "cases", Unfinished: "closed_at IS NULL", Due: "next_due_at",
+		Labels: db.Labels{UserID: "midwife_id", CaseID: "id", Stage: "CASE WHEN midwife_id IS NULL THEN 'unclaimed' ELSE 'claimed' END"},
+	}}
 }
 
 func (d domain) UserChanged(t *db.Tx, edit *accounts.Edit) error {
@@ -32,6 +47,15 @@ func (d domain) Erase(t *db.Tx, who accounts.Leaver) error {
 }
 
 func (domain) Owns(e *messages.Escalation) bool { return e.CaseID != nil }
+
+func (d domain) Standing(ctx context.Context, e *messages.Escalation) (messages.Standing, error) {
+	alert, err := db.One[Alert](d.db.Read(ctx).Where("id = ?", e.ID), fault.Missing("Alert", e.ID))
+	if err != nil {
+		return messages.Standing{}, err
+	}
+	ladder := escalate.Ladder(string(alert.Severity))
+	return messages.Standing{Next: ladder[min(e.Rung, len(ladder)-1)].To, Severity: string(alert.Severity), Optional: alert.Severity == labor.Info}, nil
+}
 
 func (d domain) Hold(t *db.Tx, e *messages.Escalation, do func(next func() (messages.EscalationStep, error)) error) error {
 	return d.db.In(t).holdingCaseOf(e, do)

@@ -34,9 +34,17 @@ type CaseEvent struct {
 type caseEdit struct {
 	*tx
 	*Case
-	actor  *accounts.User // nil for the woman, or for time passing
-	events []*CaseEvent
-	alerts []*Alert // raised
+	actor    *accounts.User // nil for the woman, or for time passing
+	events   []*CaseEvent
+	alerts   []*Alert  // raised
+	happened db.Signal // what the case's workflow is told, if anything
+}
+
+func (e *caseEdit) actorID() string {
+	if e.actor == nil {
+		return ""
+	}
+	return e.actor.ID
 }
 
 // editCase runs a change to a case that the actor may see.
@@ -101,12 +109,11 @@ func (e *caseEdit) finish() error {
 	}
 	_, due := e.nextDue()
 	sooner := !due.IsZero() && (e.NextDueAt == nil || due.Before(*e.NextDueAt))
-	ended := e.Closed() && e.ClosedAt.Equal(e.Now)
 	if sooner {
 		e.NextDueAt = &due
 	}
-	if sooner || ended {
-		if err := e.Enqueue(db.Change{Topic: TopicCase, Subject: e.ID, Ended: ended}); err != nil {
+	if sooner || e.happened != "" {
+		if err := e.Signal(db.Change{Topic: TopicCase, Subject: e.ID, Ended: e.Closed()}, e.happened, e.actorID()); err != nil {
 			return err
 		}
 	}

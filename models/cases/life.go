@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"strings"
-	"time"
 
 	"github.com/google/uuid"
 
@@ -39,7 +38,7 @@ func (t *tx) openCase(midwife *accounts.User, in CaseInput) (opened CodedCase, e
 		if opened.Code, err = e.newCode(); err != nil || midwife == nil {
 			return err
 		}
-		if err := e.handTo(midwife); err != nil {
+		if err := e.handTo(midwife, SignalClaimed); err != nil {
 			return err
 		}
 		return e.update(in)
@@ -105,8 +104,8 @@ func (e *caseEdit) mustBeOwnAndOpen() error {
 }
 
 // handTo makes a midwife the case's own. Unanswered alerts start again with her.
-func (e *caseEdit) handTo(midwife *accounts.User) error {
-	e.MidwifeID = &midwife.ID
+func (e *caseEdit) handTo(midwife *accounts.User, how db.Signal) error {
+	e.MidwifeID, e.happened = &midwife.ID, how
 	if e.BackupMidwifeID != nil && *e.BackupMidwifeID == midwife.ID {
 		e.BackupMidwifeID = nil
 	}
@@ -116,7 +115,7 @@ func (e *caseEdit) handTo(midwife *accounts.User) error {
 	unanswered, err := db.All[messages.Escalation](e.DB.Where("case_id = ? AND NOT stopped", e.ID))
 	for _, escalation := range unanswered {
 		escalation.Rung, escalation.NextAt = 0, &e.Now
-		err = cmp.Or(err, e.SaveEscalation(escalation))
+		err = cmp.Or(err, e.SaveEscalation(escalation, how, e.actorID()))
 	}
 	return err
 }
@@ -135,7 +134,7 @@ func (s *Store) TransferCase(ctx context.Context, midwife *accounts.User, id, to
 			return err
 		}
 		e.record(labor.CaseTransferred, caseRecord{MidwifeID: &next.ID, FromMidwifeID: &midwife.ID})
-		return e.handTo(next)
+		return e.handTo(next, SignalTransferred)
 	})
 }
 
@@ -150,71 +149,10 @@ func (s *Store) CloseCase(ctx context.Context, midwife *accounts.User, id string
 }
 
 func (e *caseEdit) close(reason string) error {
-	e.ClosedAt, e.JoinCodeHash, e.JoinCodeExpiresAt = &e.Now, nil, nil
+	e.ClosedAt, e.JoinCodeHash, e.JoinCodeExpiresAt, e.happened = &e.Now, nil, nil, SignalClosed
 	e.record(labor.CaseClosed, caseRecord{Reason: reason})
 	if err := e.forgetAddresses(); err != nil {
 		return err
 	}
-	return e.StopEscalations(e.DB.Where("case_id = ?", e.ID))
-}
-
-// CaseTimer is something that happens to a case when time passes.
-type CaseTimer string
-
-const (
-	TimerGap  CaseTimer = "silence"
-	TimerCode CaseTimer = "join code expiry"
-	TimerIdle CaseTimer = "idle close"
-)
-
-// nextDue returns the case's first timer. Its time is zero if there is none.
-func (c *Case) nextDue() (first CaseTimer, at time.Time) {
-	consider := func(timer CaseTimer, due time.Time) {
-		if !c.Closed() && !due.IsZero() && (at.IsZero() || due.Before(at)) {
-			first, at = timer, due
-		}
-	}
-	consider(TimerGap, c.Progress.GapDue(c.Flags))
-	if c.JoinCodeExpiresAt != nil {
-		consider(TimerCode, *c.JoinCodeExpiresAt)
-	}
-	if !c.Claimed() {
-		consider(TimerIdle, c.ActiveAt.Add(idleLimit))
-	}
-	return first, at
-}
-
-// CaseState is what a case's workflow needs to know. It names no one.
-type CaseState struct {
-	Claimed, Closed bool
-	Timer           CaseTimer `json:",omitempty"`
-	At              time.Time `json:",omitzero"`
-}
-
-// AdvanceCase does whatever the passing of time has made due.
-func (s *Store) AdvanceCase(ctx context.Context, id string) (CaseState, error) {
-	return db.Write(ctx, s.db, func(t *tx) (state CaseState, err error) {
-		c, err := db.One[Case](t.Locking().Where("id = ?", id), nil)
-		if c == nil {
-			return CaseState{Closed: true}, err
-		}
-		err = t.edit(c, nil, func(e *caseEdit) (err error) {
-			for state.Timer, state.At = c.nextDue(); err == nil && !state.At.IsZero() && !state.At.After(e.Now); state.Timer, state.At = c.nextDue() {
-				switch state.Timer {
-				case TimerGap:
-					err = e.raise(c.Progress.RaiseGap(c.Flags, e.Now))
-				case TimerCode:
-					c.JoinCodeHash, c.JoinCodeExpiresAt = nil, nil
-				case TimerIdle:
-					err = e.close("idle")
-				}
-			}
-			if c.NextDueAt = &state.At; state.At.IsZero() {
-				c.NextDueAt = nil
-			}
-			return err
-		})
-		state.Claimed, state.Closed = c.Claimed(), c.Closed()
-		return state, err
-	})
+	return e.StopEscalations(e.DB.Where("case_id = ?", e.ID), SignalClosed, e.actorID())
 }

@@ -22,6 +22,11 @@ type Change struct {
 	// Ended: the subject needs no workflow any more. One that is running is told; none is started.
 	Ended bool
 	DueAt time.Time
+
+	// Signal is empty for a change that has no name.
+	Signal  Signal
+	ActorID string
+	Via     Via
 }
 
 // TableName implements gorm's Tabler.

@@ -70,6 +70,6 @@ func readBack(t *testing.T, db *testdb.DB) {
 	cases, _, err := db.Cases.Cases(t.Context(), mia, false, 1<<62, 10)
 	require.NoError(t, err)
 	require.Equal(t, "Grace", cases[0].Label)
-	_, err = db.Cases.AdvanceCase(t.Context(), cases[0].ID)
+	_, err = db.Cases.TakeStep(t.Context(), cases[0].ID)
 	require.NoError(t, err)
 }

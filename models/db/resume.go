@@ -14,6 +14,12 @@ type marker struct {
 	Value string
 }
 
+// LastResumed returns what Resume was last given, or "".
+func (s *Database) LastResumed(ctx context.Context) (value string, err error) {
+	err = s.Read(ctx).Model(&marker{}).Where("name = ?", namespaceMarker).Select("value").Scan(&value).Error
+	return value, err
+}
+
 // Resume is called by a worker as it starts. If the Temporal namespace is not
 // the one Tend last used, its workflows are gone: every unfinished row is
 // enqueued, and Resume reports true. Otherwise only work due within a minute

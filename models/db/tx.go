@@ -14,6 +14,7 @@ import (
 type Tx struct {
 	DB  *gorm.DB
 	Now time.Time
+	Via Via
 
 	store        *Database
 	wakes        map[bool]bool // the dispatcher lanes to wake after the commit, by urgency
@@ -23,6 +24,7 @@ type Tx struct {
 
 func (s *Database) transact(ctx context.Context, do func(*Tx) error) error {
 	t := &Tx{store: s, wakes: map[bool]bool{}}
+	t.Via, _ = ctx.Value(viaKey{}).(Via)
 	err := s.inLane(ctx, s.writer).Transaction(func(q *gorm.DB) error {
 		if s.postgres {
 			if _, err := q.Statement.ConnPool.ExecContext(ctx, boundTransaction); err != nil {

@@ -26,6 +26,7 @@ type Work struct {
 	StuckAfter time.Duration
 	// LongestWait is how far ahead Due can be by a right clock. Zero means any distance.
 	LongestWait time.Duration
+	Labels      Labels
 	// OnlyMeasured marks a second measure of rows that another Work describes.
 	OnlyMeasured bool
 }

@@ -43,7 +43,7 @@ func (t *tx) escalateMisses(patient *accounts.User, doses ...*Dose) error {
 		d.EscalationID = escalation.ID
 		err = cmp.Or(err, t.Save(d))
 	}
-	return cmp.Or(err, t.SaveEscalation(escalation))
+	return cmp.Or(err, t.SaveEscalation(escalation, "", ""))
 }
 
 func (t *tx) holdingPatientOf(escalation *messages.Escalation, do func(next func() (messages.EscalationStep, error)) error) error {
@@ -123,7 +123,7 @@ func (t *tx) updateCaregivers(d *Dose) error {
 	if err != nil || slices.ContainsFunc(doses, func(d *Dose) bool { return d.Status == dosing.Missed }) {
 		return cmp.Or(err, t.reviseMissed(d))
 	}
-	return t.stopMissed(d)
+	return t.stopMissed(d, messages.SignalResolved, d.UserID)
 }
 
 // resumeMissed goes on with an escalation whose answer was undone. It needs a new acknowledgement.
@@ -135,15 +135,15 @@ func (t *tx) resumeMissed(id string, anyoneHeard bool) error {
 	if e.Stopped, e.NextAt = false, new(t.Now.Add(caregiverWait*t.store.db.EscalationStep)); !anyoneHeard {
 		e.Rung, e.NextAt = 0, &t.Now
 	}
-	return t.SaveEscalation(e)
+	return t.SaveEscalation(e, "", "")
 }
 
 func (t *tx) reviseMissed(d *Dose) error {
 	return t.Revise(t.DB.Where("subject = ? AND kind = ?", d.EscalationID, KindDoseMissed))
 }
 
-func (t *tx) stopMissed(d *Dose) error {
-	if err := t.StopEscalations(t.DB.Where("id = ?", d.EscalationID)); err != nil {
+func (t *tx) stopMissed(d *Dose, why db.Signal, actorID string) error {
+	if err := t.StopEscalations(t.DB.Where("id = ?", d.EscalationID), why, actorID); err != nil {
 		return err
 	}
 	return t.reviseMissed(d)
@@ -159,7 +159,7 @@ func (s *Store) AckMiss(ctx context.Context, user *accounts.User, careID, doseID
 		if dose.EscalationID == "" && dose.Status != dosing.Missed {
 			return fault.New(fault.Conflict, "This dose has not been missed.")
 		}
-		return t.stopMissed(dose)
+		return t.stopMissed(dose, messages.SignalAcknowledged, user.ID)
 	})
 	return dose, patient, err
 }

@@ -5,6 +5,8 @@ import (
 	"context"
 	"time"
 
+	"tend/internal/dosing"
+	"tend/internal/escalate"
 	"tend/models/accounts"
 	"tend/models/db"
 	"tend/models/messages"
@@ -15,6 +17,14 @@ const (
 	TopicMedication db.Topic = "medication"
 	TopicDose       db.Topic = "dose"
 	TopicSummary    db.Topic = "summary"
+)
+
+// The signals of a dose's workflow.
+const (
+	SignalTaken             = db.Signal(dosing.Taken)
+	SignalSkipped           = db.Signal(dosing.Skipped)
+	SignalSnoozed db.Signal = "snoozed"
+	SignalUndone  db.Signal = "undone"
 )
 
 // The kinds of its messages.
@@ -51,12 +61,18 @@ func (d domain) Forms() map[messages.Kind]messages.Form {
 func (domain) Work() []db.Work {
 	return []db.Work{
 		{
-			Topic: TopicDose, Name: "doses", Table: "doses", Unfinished: "next_at IS NOT NULL", Due: "next_at",
+			Topic: TopicDose, Name: "doses", Table: "doses", Unfinished: "next_at IS NOT NULL", Due: "next_at", Labels: db.Labels{UserID: "user_id", Stage: "status"},
 			// A medication's next planning starts the workflows of its later doses.
 			Running: "NOT EXISTS (SELECT 1 FROM medications m WHERE m.id = doses.medication_id AND m.plan_at < doses.scheduled_for)",
 		},
-		{Topic: TopicMedication, Name: "plans", Table: "medications", Unfinished: "NOT removed", Running: "plan_at IS NOT NULL", Due: "plan_at", LongestWait: planAhead},
-		{Topic: TopicSummary, Name: "summaries", Table: "users", Unfinished: "summary_due_at IS NOT NULL", Due: "summary_due_at", LongestWait: 8 * 24 * time.Hour},
+		{
+			Topic: TopicMedication, Name: "plans", Table: "medications", Unfinished: "NOT removed", Running: "plan_at IS NOT NULL", Due: "plan_at", LongestWait: planAhead,
+			Labels: db.Labels{UserID: "user_id"},
+		},
+		{
+			Topic: TopicSummary, Name: "summaries", Table: "users", Unfinished: "summary_due_at IS NOT NULL", Due: "summary_due_at", LongestWait: 8 * 24 * time.Hour,
+			Labels: db.Labels{UserID: "id"},
+		},
 	}
 }
 
@@ -69,6 +85,10 @@ func (d domain) UserChanged(t *db.Tx, edit *accounts.Edit) error {
 func (d domain) Erase(t *db.Tx, who accounts.Leaver) error { return d.db.In(t).eraseFromCare(who) }
 
 func (domain) Owns(e *messages.Escalation) bool { return e.PatientID != nil }
+
+func (domain) Standing(context.Context, *messages.Escalation) (messages.Standing, error) {
+	return messages.Standing{Next: escalate.Caregiver}, nil
+}
 
 func (d domain) Hold(t *db.Tx, e *messages.Escalation, do func(next func() (messages.EscalationStep, error)) error) error {
 	return d.db.In(t).holdingPatientOf(e, do)

@@ -138,11 +138,14 @@ func adherence(q *gorm.DB, userID string, first, last civil.Date) ([]dosing.Tall
 }
 
 // saveDose stores a changed dose, and tells its workflow and the messages that show it.
-func (t *tx) saveDose(d *Dose) error {
+func (t *tx) saveDose(d *Dose) error { return t.saveAnswer(d, "") }
+
+// saveAnswer is saveDose for something that the patient did.
+func (t *tx) saveAnswer(d *Dose, what db.Signal) error {
 	if err := t.showDose(d); err != nil {
 		return err
 	}
-	return t.Enqueue(db.Change{Topic: TopicDose, Subject: input.FormatID(d.ID), Ended: !d.Status.Open()})
+	return t.Signal(db.Change{Topic: TopicDose, Subject: input.FormatID(d.ID), Ended: !d.Status.Open()}, what, d.UserID)
 }
 
 // showDose is saveDose for a change that the dose's workflow expects.

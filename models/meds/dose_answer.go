@@ -104,7 +104,7 @@ func (t *tx) settle(d *Dose, outcome dosing.Status, event LogEvent, entry LogEnt
 	}
 	entry.Event, entry.OccurredAt = event, cmp.Or(entry.OccurredAt, t.Now)
 	d.Status, d.AnsweredAt, d.Note = outcome, &entry.OccurredAt, entry.Notes
-	if err := t.saveDose(d); err != nil {
+	if err := t.saveAnswer(d, db.Signal(outcome)); err != nil {
 		return Answered{}, err
 	}
 	logged, err := t.log(d, entry)
@@ -134,7 +134,7 @@ func (t *tx) snooze(user *accounts.User, d *Dose, wait time.Duration) error {
 	if d.Course, err = d.Snooze(t.Now, wait, nextDose); err != nil {
 		return err
 	}
-	return t.saveDose(d)
+	return t.saveAnswer(d, SignalSnoozed)
 }
 
 // undo puts an answered dose back where it would have been without the answer.
@@ -155,7 +155,7 @@ func (t *tx) undo(user *accounts.User, d *Dose) error {
 		d.reopen()
 	}
 	d.AnsweredAt, d.Note = nil, ""
-	if err := t.saveDose(d); err != nil {
+	if err := t.saveAnswer(d, SignalUndone); err != nil {
 		return err
 	}
 	if !d.Status.Open() {

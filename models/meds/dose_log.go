@@ -43,6 +43,7 @@ type LogEntry struct {
 	Notes       string
 	OccurredAt  time.Time
 	CreatedAt   time.Time
+	Via         db.Via
 }
 
 // TableName implements gorm's Tabler.
@@ -50,7 +51,7 @@ func (LogEntry) TableName() string { return "dose_log" }
 
 // entry completes an entry about d as it now stands.
 func (t *tx) entry(d *Dose, entry LogEntry) *LogEntry {
-	entry.DoseID, entry.Amount, entry.OccurredAt = d.ID, d.Amount, cmp.Or(entry.OccurredAt, t.Now)
+	entry.DoseID, entry.Amount, entry.Via, entry.OccurredAt = d.ID, d.Amount, t.Via, cmp.Or(entry.OccurredAt, t.Now)
 	if entry.Event == LogAck {
 		entry.MinutesLate = d.MinutesLate()
 	}

@@ -75,6 +75,7 @@ type Delivery struct {
 	// edited until ShownRevision has caught up.
 	Revision, ShownRevision int
 
+	Via       db.Via // that it was written by
 	CreatedAt time.Time
 	DueAt     time.Time // when it should have gone out
 	SentAt    *time.Time
@@ -86,7 +87,7 @@ func (d *Delivery) finished() bool {
 
 // insertDelivery adds d to the ledger, unless its key is there already.
 func (t *Tx) insertDelivery(d *Delivery) (bool, error) {
-	d.State, d.NextAttemptAt, d.DueAt = DeliveryPending, t.Now, t.Now
+	d.State, d.NextAttemptAt, d.DueAt, d.Via = DeliveryPending, t.Now, t.Now, t.Via
 	return t.InsertNew(d)
 }
 
@@ -95,6 +96,7 @@ func (t *Tx) Deliver(d *Delivery) error {
 	if added, err := t.insertDelivery(d); err != nil || !added {
 		return err
 	}
+	t.written = append(t.written, d)
 	return t.Enqueue(d.change())
 }
 

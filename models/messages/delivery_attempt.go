@@ -132,7 +132,7 @@ type Outgoing struct {
 func (t *Tx) DeliverAllDirectly(outgoing []Outgoing, channels []Channel) (attempts []*Attempt, err error) {
 	rows, leases := make([]*Delivery, len(outgoing)), make([]*Attempt, len(outgoing))
 	for i, o := range outgoing {
-		o.UserID, o.State, o.NextAttemptAt, o.CreatedAt = o.To.ID, DeliveryPending, t.Now, t.Now
+		o.UserID, o.State, o.NextAttemptAt, o.CreatedAt, o.Via = o.To.ID, DeliveryPending, t.Now, t.Now, t.Via
 		rows[i], leases[i] = o.Delivery, o.lease(o.To, channels, t.store.linked(o.Delivery, o.Message), true, t.Now)
 	}
 	if err := cmp.Or(t.RenewTakenKeys(rows...), db.InsertAll(t.DB, rows)); err != nil {

@@ -27,13 +27,14 @@ func (d domain) Work() []db.Work {
 		{
 			Topic: TopicAlert, Name: "alerts", Table: "escalations", Unfinished: "next_at IS NOT NULL", Urgent: "case_id IS NOT NULL",
 			Due: "next_at", StuckAfter: time.Minute, LongestWait: 3 * d.db.EscalationStep,
+			Labels: db.Labels{UserID: "patient_id", CaseID: "case_id", Stage: "'paging'"},
 		},
 		waiting("pages", "state = 'pending' AND urgent", time.Minute),
 		waiting("pages", refusedPage, time.Minute),
 		waiting("deliveries", "state = 'pending'", 0),
 		{
 			Topic: TopicDelivery, Name: "retries", Table: "deliveries", Unfinished: "(state = 'pending' OR revision > shown_revision)", Urgent: "urgent",
-			Due: "next_attempt_at", LongestWait: maxRetryDelay,
+			Due: "next_attempt_at", LongestWait: maxRetryDelay, Labels: db.Labels{UserID: "user_id"},
 		},
 	}
 }

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"gorm.io/gorm"
 
+	"tend/internal/escalate"
 	"tend/models/accounts"
 	"tend/models/db"
 )
@@ -23,6 +23,8 @@ type Escalation struct {
 	Steps     int // taken in all; a transfer starts the ladder again
 	Stopped   bool
 	NextAt    *time.Time // nil when stopped, at its end, or waiting for a claim
+	Outcome   string     // the signal that stopped it
+	StoppedBy string
 }
 
 // Change is the outbox row for its workflow.
@@ -30,20 +32,20 @@ func (e *Escalation) Change() db.Change {
 	return db.Change{Topic: TopicAlert, Subject: e.ID, Urgent: e.CaseID != nil, Ended: e.NextAt == nil}
 }
 
-// SaveEscalation stores one, and tells its workflow.
-func (t *Tx) SaveEscalation(e *Escalation) error {
+// SaveEscalation stores one, and tells its workflow what happened, if that has a name.
+func (t *Tx) SaveEscalation(e *Escalation, what db.Signal, actorID string) error {
 	if err := t.Save(e); err != nil {
 		return err
 	}
-	return t.Enqueue(e.Change())
+	return t.Signal(e.Change(), what, actorID)
 }
 
 // StopEscalations ends those that a query finds.
-func (t *Tx) StopEscalations(which *gorm.DB) error {
+func (t *Tx) StopEscalations(which *gorm.DB, why db.Signal, actorID string) error {
 	running, err := db.All[Escalation](which.Where("NOT stopped"))
 	for _, e := range running {
-		e.Stopped, e.NextAt = true, nil
-		err = cmp.Or(err, t.SaveEscalation(e))
+		e.Stopped, e.NextAt, e.Outcome, e.StoppedBy = true, nil, string(why), actorID
+		err = cmp.Or(err, t.SaveEscalation(e, why, actorID))
 	}
 	return err
 }
@@ -60,6 +62,13 @@ type EscalationState struct {
 	Steps   int
 	Stopped bool
 	NextAt  time.Time `json:",omitzero"`
+
+	Next      escalate.Audience `json:",omitempty"`
+	CaseID    string            `json:",omitempty"`
+	PatientID string            `json:",omitempty"`
+	Severity  string            `json:",omitempty"`
+	Outcome   string            `json:",omitempty"` // empty while it has steps to take
+	StoppedBy string            `json:",omitempty"`
 }
 
 // AdvanceEscalation takes the next step if it is due, and returns the first
@@ -72,11 +81,11 @@ func (s *Store) AdvanceEscalation(ctx context.Context, id string, channels []Cha
 			return err
 		}
 		// Whatever stops an escalation holds its subject's row, so an answer and a step never interleave.
-		owner := slices.IndexFunc(s.escalators, func(each Escalator) bool { return each.Owns(e) })
-		if owner < 0 {
-			return fmt.Errorf("escalation %s belongs to no domain", id)
+		owner, err := s.ownerOf(e)
+		if err != nil {
+			return err
 		}
-		return s.escalators[owner].Hold(t.Tx.Tx, e, func(next func() (EscalationStep, error)) error {
+		return owner.Hold(t.Tx.Tx, e, func(next func() (EscalationStep, error)) error {
 			if e.NextAt != nil && !e.NextAt.After(t.Now) {
 				p, err := next()
 				if err != nil {
@@ -95,6 +104,19 @@ func (s *Store) AdvanceEscalation(ctx context.Context, id string, channels []Cha
 	return attempts, state, err
 }
 
+func (s *Store) ownerOf(e *Escalation) (Escalator, error) {
+	for _, escalator := range s.escalators {
+		if escalator.Owns(e) {
+			return escalator, nil
+		}
+	}
+	return nil, fmt.Errorf("escalation %s belongs to no domain", e.ID)
+}
+
+func pageKey(escalationID string, step int, userID string) string {
+	return fmt.Sprintf("alert/%s/%d/%s", escalationID, step, userID)
+}
+
 func (t *Tx) takeStep(e *Escalation, p EscalationStep, channels []Channel) (attempts []*Attempt, err error) {
 	e.Rung, e.Steps, e.NextAt = e.Rung+1, e.Steps+1, nil
 	if len(p.To) == 0 {
@@ -105,7 +127,7 @@ func (t *Tx) takeStep(e *Escalation, p EscalationStep, channels []Channel) (atte
 	}
 	for _, user := range p.To {
 		d := p.Message
-		d.Key, d.UserID, d.Subject = fmt.Sprintf("alert/%s/%d/%s", e.ID, e.Steps, user.ID), user.ID, e.ID
+		d.Key, d.UserID, d.Subject = pageKey(e.ID, e.Steps, user.ID), user.ID, e.ID
 		if err := t.RenewTakenKeys(&d); err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ package messages
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"strings"
 
@@ -30,6 +31,7 @@ type Composer func(*db.Tx, *Delivery, *accounts.User) (m notify.Message, wanted 
 // Escalator is a domain that pages people in steps.
 type Escalator interface {
 	Owns(*Escalation) bool
+	Standing(context.Context, *Escalation) (Standing, error)
 	// Hold locks the escalation's subject, reads the escalation again, and gives do the means to prepare its next step.
 	Hold(t *db.Tx, e *Escalation, do func(next func() (EscalationStep, error)) error) error
 }
@@ -45,7 +47,8 @@ type Store struct {
 // Tx has their parts, and those of accounts.
 type Tx struct {
 	*accounts.Tx
-	store *Store
+	store   *Store
+	written []*Delivery
 }
 
 // New returns the store.
@@ -60,7 +63,7 @@ func New(database *db.Database, people *accounts.Store) *Store {
 }
 
 // In joins a transaction.
-func (s *Store) In(t *db.Tx) *Tx { return &Tx{s.accounts.In(t), s} }
+func (s *Store) In(t *db.Tx) *Tx { return &Tx{Tx: s.accounts.In(t), store: s} }
 
 // AddAuthor is called before the store is used.
 func (s *Store) AddAuthor(a Author) { maps.Copy(s.forms, a.Forms()) }
