@@ -1,0 +1,92 @@
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+// releasedCommit is release 2026-12.
+const releasedCommit = "7e6fe6d"
+
+// releasedBinary builds the release from the repository's history, once for each machine.
+func releasedBinary(t *testing.T) string {
+	if exec.Command("git", "cat-file", "-e", releasedCommit+"^{commit}").Run() != nil {
+		t.Skip("it needs a git checkout that has commit " + releasedCommit)
+	}
+	cache, err := os.UserCacheDir()
+	require.NoError(t, err)
+	folder := filepath.Join(cache, "tend-releases", releasedCommit)
+	binary := filepath.Join(folder, "tend")
+	if _, err := os.Stat(binary); err == nil {
+		return binary
+	}
+	require.NoError(t, os.MkdirAll(folder, 0o755))
+	script := `git -C .. archive "$1" | tar -x -C "$2" && cd "$2" && go build -buildvcs=false -o "tend.$$" ./cmd/tend && mv "tend.$$" tend`
+	output, err := exec.Command("sh", "-c", script, "sh", releasedCommit, folder).CombinedOutput()
+	require.NoError(t, err, string(output))
+	return binary
+}
+
+func TestWorkInFlightGoesOnAfterAnUpgrade(t *testing.T) {
+	s := newSite(t)
+	released := releasedBinary(t)
+	s.env["TEND_ESCALATION_STEP"] = "40s"
+	s.wrap = func(command *exec.Cmd) { command.Path = released }
+	old := s.start("serve")
+	ann, mia := s.parent("ann"), s.person("mia", "midwife")
+	w := s.womanOf(mia, object{"label": "Grace"})
+	match := game(1, 0)
+	match.Start = time.Now().Add(time.Hour).Truncate(time.Second)
+	soccer := s.team(ann, "Emma", match)
+	event := "/api/events/" + ann.Get("/api/events").Str("data.0.id")
+	leave := ann.Patch(event+"/assign", object{"assigned_to_user_id": ann.id}).Want(200).Get("@dig:departure_time|0").Time()
+	require.False(t, leave.IsZero())
+	d := ann.addDose("Warfarin", soon)
+	s.slack.Await(ann.member, "Time for your", patience)
+	leaveAt := time.Now().Add(50 * time.Second).Truncate(time.Second)
+	match.Start = match.Start.Add(leaveAt.Sub(leave))
+	soccer.feed.Set(match)
+	ann.Post(soccer.path+"/sync", nil).Want(202)
+	s.slack.Await(ann.member, "has moved", patience)
+	alert := w.bleed()
+	firstPage := s.slack.Await(mia.member, "URGENT", patience)
+	inFlight := []string{"dose/" + d.id, "alert/" + alert, "case/" + w.caseID, "event/" + path.Base(event), "calendar/" + soccer.id, "medication/1"}
+	oldRuns := map[string]string{}
+	for _, id := range inFlight {
+		s.awaitTimer(id)
+		oldRuns[id] = s.awaitRunning(id)
+	}
+	old.stop()
+
+	s.wrap = nil
+	upgraded := s.start("serve")
+	s.awaitRunning("case/"+w.caseID, oldRuns["case/"+w.caseID])
+	for _, next := range []struct {
+		member, text string
+		due          time.Time
+	}{
+		{mia.member, "No one has acknowledged", firstPage.PostedAt.Add(35 * time.Second)},
+		{ann.member, "Leave now", leaveAt},
+		{ann.member, "is still waiting", d.due.Add(time.Minute)},
+	} {
+		require.False(t, s.slack.Await(next.member, next.text, 2*patience).PostedAt.Before(next.due), "never early: %s", next.text)
+	}
+	mia.Post(w.path+"/alerts/"+alert+"/ack", nil).Want(200)
+	ann.Post(d.path+"/take", nil).Want(200)
+	s.awaitFound("dose/"+d.id, `TendUser = %q AND TendStage = "taken"`, ann.id)
+	s.awaitFound("alert/"+alert, `TendCase = %q AND TendStage = "acknowledged"`, w.caseID)
+	s.awaitFound("case/"+w.caseID, `TendUser = %q AND TendStage = "claimed"`, mia.id)
+	s.awaitFound("event/"+path.Base(event), `TendCalendar = %q AND TendStage = "told_to_leave"`, soccer.id)
+	require.ElementsMatch(t, []string{"drive_assigned", "dose_reminder", "event_moved", "leave_now", "dose_follow_up"}, strings.Fields(strings.NewReplacer(`"`, " ", ",", " ", "[", "", "]", "").Replace(ann.kinds())))
+	for _, p := range []person{ann, mia} {
+		require.Len(t, s.slack.Messages(p.member), int(p.Get("/api/notifications").Get("data.#").Int()), "nothing is sent twice")
+	}
+	require.NotContains(t, upgraded.output(), "had no workflow", "the hand-over left nothing to the watchdog")
+}
