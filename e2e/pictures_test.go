@@ -1,0 +1,67 @@
+package e2e
+
+import (
+	"flag"
+	"fmt"
+	"net/url"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/go-rod/rod/lib/proto"
+	"github.com/stretchr/testify/require"
+
+	"tend/internal/testkit/fakeslack"
+)
+
+var pictures = flag.Bool("pictures", false, "take the pictures of the Temporal UI in docs/images again")
+
+func TestTakePicturesOfHistories(t *testing.T) {
+	if !*pictures {
+		t.Skip("it runs only with -pictures")
+	}
+	s := newSite(t)
+	s.env["TEND_ESCALATION_STEP"] = "3s"
+	s.start("serve")
+	ann, bob, mia, bea := s.parent("ann"), s.parent("bob"), s.person("mia", "midwife"), s.person("bea", "midwife")
+
+	s.slack.Fail("chat.postMessage", fakeslack.Error("account_inactive"))
+	d := ann.addDose("Warfarin", 2*soon)
+	s.awaitFound("dose/"+d.id, `TendStage = "reminded"`)
+	s.await("the inbox", func() bool { return ann.Get("/api/notifications").Str("data.0.channel") == "inbox" })
+	ann.Post(d.path+"/take", nil).Want(200)
+
+	w := s.womanOf(mia, object{"backup_midwife_id": bea.id})
+	alert := w.bleed()
+	page := s.slack.Await(bea.member, "URGENT", patience)
+	time.Sleep(time.Second)
+	s.slack.Press(bea.member, page, "Acknowledge")
+	mia.Post(w.path+"/transfer", object{"midwife_id": bea.id}).Want(200)
+	time.Sleep(time.Second)
+	bea.Post(w.path+"/close", nil).Want(200)
+
+	soccer := s.team(ann, "Emma", game(1, 0), game(2, 1))
+	soccer.join(bob)
+	event := ann.Get("/api/events").Str("data.0.id")
+	for _, driver := range []person{bob, ann} {
+		ann.Patch("/api/events/"+event+"/assign", object{"assigned_to_user_id": driver.id}).Want(200)
+		s.slack.Await(driver.member, "You are driving", patience)
+		time.Sleep(time.Second)
+	}
+	soccer.feed.Answer(404, "")
+	ann.Post(soccer.path+"/sync", nil).Want(202)
+	s.awaitFound("calendar/"+soccer.id, `TendStage = "failing"`)
+
+	tab := s.browser(t.TempDir()).MustPage().MustSetViewport(1400, 1300, 1, false)
+	for name, id := range map[string]string{"dose": "dose/" + d.id, "escalation": "alert/" + alert, "case": "case/" + w.caseID, "calendar": "calendar/" + soccer.id, "assignment": "event/" + event} {
+		latest, err := s.temporal().DescribeWorkflowExecution(t.Context(), id, "")
+		require.NoError(t, err)
+		tab.MustNavigate(fmt.Sprintf("http://%s/namespaces/default/workflows/%s/%s/history?sort=ascending",
+			s.env["TEND_TEMPORAL_UI_LISTEN"], url.PathEscape(id), latest.GetWorkflowExecutionInfo().GetExecution().GetRunId()))
+		tab.Timeout(patience).MustElementR("button, a", "^Compact$").MustClick()
+		time.Sleep(2 * time.Second)
+		picture, err := tab.Screenshot(false, &proto.PageCaptureScreenshot{})
+		require.NoError(t, err)
+		require.NoError(t, os.WriteFile("../docs/images/history-"+name+".png", picture, 0o644))
+	}
+}
