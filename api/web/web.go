@@ -1,14 +1,23 @@
-// Package web serves Tend's pages. They call the same operations as the API, and hold no rules of their own.
+// Package web joins each domain's pages, which are the packages in its folder internal, and touches no store
+// itself. The pages call the same operations as the API, and hold no rules of their own.
 package web
 
 import (
 	"net/http"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
 	"tend/api"
+	assistantapi "tend/api/assistant"
 	"tend/api/rest"
+	"tend/api/web/internal/accounts"
+	"tend/api/web/internal/assistant"
+	"tend/api/web/internal/calendars"
+	"tend/api/web/internal/cases"
+	"tend/api/web/internal/kit"
+	"tend/api/web/internal/meds"
+	"tend/api/web/internal/operator"
+	"tend/api/web/internal/reference"
 )
 
 // Config is what the pages work with.
@@ -18,59 +27,26 @@ type Config struct {
 	TemporalUI string
 }
 
-type site struct {
-	Config
-	sessions rest.Sessions
-	origins  *http.CrossOriginProtection
-}
-
-// New puts the pages in front of the API. They are two routers, told apart by a
-// path's first segment, so the API never reads a page's cookie and its OpenAPI document stays whole.
+// New puts the pages in front of the API.
 func New(config Config, apiRouter *gin.Engine) (http.Handler, error) {
-	s := &site{config, rest.Sessions{Store: config.Store}, http.NewCrossOriginProtection()}
-	// A proxy may change the Host header, which older browsers' Origin is compared with.
-	if scheme, after, ok := strings.Cut(config.PublicURL, "://"); ok {
-		if err := s.origins.AddTrustedOrigin(scheme + "://" + firstSegment(after)); err != nil {
-			return nil, err
-		}
-	}
-	pages := gin.New()
-	pages.RemoteIPHeaders = apiRouter.RemoteIPHeaders
-	if err := pages.SetTrustedProxies(config.TrustedProxies); err != nil {
+	stores, temporalUI := config.Store.Domains, kit.TemporalUI(config.TemporalUI)
+	tokens := rest.Tokens{Accounts: stores.Accounts, Cases: stores.Cases}
+	site, err := kit.NewSite(kit.Config{
+		Tokens: tokens, Now: stores.DB.Clock, Settings: stores.DB.Settings, Log: config.Log,
+		Limits: config.Limits, PublicURL: config.PublicURL, TrustedProxies: config.TrustedProxies,
+	}, apiRouter)
+	if err != nil {
 		return nil, err
 	}
-	pages.Use(rest.Observe(config.Log), protect)
-	s.mount(pages)
-
-	ofAPI, ofPages := firstSegments(apiRouter), firstSegments(pages)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		segment := firstSegment(r.URL.Path)
-		isPage := !ofAPI[segment] && (ofPages[segment] || strings.Contains(r.Header.Get("Accept"), "text/html"))
-		if isPage || s.endsPageSignIn(r) {
-			pages.ServeHTTP(w, r)
-		} else {
-			apiRouter.ServeHTTP(w, r)
-		}
-	}), nil
-}
-
-func firstSegment(path string) string {
-	segment, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
-	return segment
-}
-
-func firstSegments(router *gin.Engine) map[string]bool {
-	segments := map[string]bool{}
-	for _, route := range router.Routes() {
-		segments[firstSegment(route.Path)] = true
-	}
-	return segments
-}
-
-// protect allows nothing inline and nothing from another host.
-func protect(c *gin.Context) {
-	c.Header("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "+
-		"connect-src 'self'; worker-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
-	c.Header("Referrer-Policy", "same-origin") // an invitation's URL holds a key
-	c.Header("Cross-Origin-Opener-Policy", "same-origin")
+	accounts.AddPages(site, stores.Accounts, accounts.Others{
+		Messages: stores.Messages, Meds: stores.Meds, Calendars: stores.Calendars,
+		Services: config.CalendarServices, Slack: config.Bot, Push: config.Push, TemporalUI: temporalUI,
+	})
+	assistant.AddPages(site, &assistantapi.Service{Store: stores.Assistant, Provider: config.LLM, Log: config.Log, Stopping: config.Stopping}, config.Limits)
+	calendars.AddPages(site, stores.Calendars, config.CalendarServices)
+	cases.AddPages(site, stores.Cases, tokens)
+	meds.AddPages(site, stores.Meds, meds.Others{Calendars: stores.Calendars, Messages: stores.Messages})
+	operator.AddPages(site, stores.DB, stores.Messages, temporalUI)
+	reference.AddPages(site)
+	return site.Handler(), nil
 }

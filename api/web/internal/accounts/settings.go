@@ -1,0 +1,47 @@
+package accounts
+
+import (
+	"strconv"
+
+	"tend/api/web/internal/kit"
+	"tend/models/accounts"
+	"tend/models/calendars"
+	"tend/models/meds"
+)
+
+type settingsView struct {
+	*kit.Visit
+	Caregivers                  []*meds.Caregiver
+	Tokens                      []*accounts.APIToken
+	Changes                     []changeRow
+	Google                      *calendars.GoogleAccount
+	FeedURL, PushURL            string
+	Latitude, Longitude         string
+	HasSlack, HasMap, HasGoogle bool
+}
+
+func (h handlers) showSettings(v *kit.Visit) (err error) {
+	view := settingsView{Visit: v, FeedURL: v.PublicURL() + v.User.FeedPath(), HasSlack: h.Slack.Client != nil}
+	services := h.Services()
+	view.HasMap, view.HasGoogle = services.Geocoder != nil, services.Google != nil
+	if h.Push != nil {
+		view.PushURL = h.Push.TopicURL(v.User.PushTopic)
+	}
+	// With a map they stay empty, or a new address would keep the old one's place.
+	if v.User.HomeLatitude != nil && !view.HasMap {
+		view.Latitude, view.Longitude = strconv.FormatFloat(*v.User.HomeLatitude, 'f', -1, 64), strconv.FormatFloat(*v.User.HomeLongitude, 'f', -1, 64)
+	}
+	if view.Caregivers, err = h.Meds.Caregivers(v.Ctx, v.User.ID); err != nil {
+		return err
+	}
+	if view.Tokens, err = h.store.APITokens(v.Ctx, v.User.ID); err != nil {
+		return err
+	}
+	if view.Google, err = h.Calendars.GoogleAccount(v.Ctx, v.User.ID); err != nil {
+		return err
+	}
+	if view.Changes, err = h.latestChanges(v, v.User.ID); err != nil {
+		return err
+	}
+	return v.Show("settings", view)
+}

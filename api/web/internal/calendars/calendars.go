@@ -1,0 +1,41 @@
+// Package calendars has the pages for the family's week, events, feeds and invitations.
+// It works on the calendars store, and reaches feeds and maps through CalendarServices.
+package calendars
+
+import (
+	"embed"
+
+	"tend/activities"
+	"tend/api/web/internal/kit"
+	"tend/models/calendars"
+)
+
+//go:embed templates
+var files embed.FS
+
+type handlers struct {
+	store    *calendars.Store
+	services func() *activities.CalendarServices
+}
+
+// AddPages adds the package's routes and its entry in the menu.
+func AddPages(site *kit.Site, store *calendars.Store, services func() *activities.CalendarServices) {
+	site.AddToMenu(kit.MenuEntry{Order: 40, Path: "/family", Label: "Family", Icon: "car", AlsoAt: []string{"/events", "/calendars"}})
+	h, anyone := handlers{store, services}, site.Routes(files)
+	anyone.Page("/invitations/:token", h.showInvitation)
+	anyone.Form("/invitations/:token/register", h.registerInvitee, h.showInvitation)
+
+	own := anyone.SignedIn()
+	own.Form("/invitations/:token/answer", h.answerInvitation, h.showInvitation)
+	own.Page("/family", h.showWeek)
+	own.Page("/events/:id", h.showEvent)
+	own.Form("/events/:id/driver", h.setDriver, h.showEvent)
+	own.Page("/calendars", h.showCalendars)
+	own.Form("/calendars/children", h.addChild, h.showCalendars)
+	own.Form("/calendars", h.addCalendar, h.showCalendars)
+	own.Form("/calendars/:id/sync", h.syncCalendar, h.showCalendars)
+	own.Form("/calendars/:id/invite", h.inviteMember, h.showCalendars)
+	own.Form("/calendars/:id/invitations/:part/cancel", h.cancelInvitation, h.showCalendars)
+	own.Form("/calendars/:id/members/:part/remove", h.removeMember, h.showCalendars)
+	own.Form("/calendars/:id/delete", h.deleteCalendar, h.showCalendars)
+}
