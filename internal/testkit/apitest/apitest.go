@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"regexp"
 	"strings"
 	"sync"
 	"testing"
@@ -147,6 +148,9 @@ func (r Response) Has(format string, args ...any) Response {
 	}
 	return r
 }
+
+// PathParameter matches a parameter in a route, as Gin or the OpenAPI document writes it.
+var PathParameter = regexp.MustCompile(`:\w+|\{\w+\}`)
 
 // Document returns the OpenAPI document, with every object closed to fields it doesn't list.
 var Document = sync.OnceValue(func() *openapi3.T {

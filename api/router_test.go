@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -16,22 +15,23 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/api/rest"
+	"tend/internal/testkit/apirig"
 	"tend/internal/testkit/apitest"
 	"tend/models/accounts"
 )
 
-var pathParameter = regexp.MustCompile(`:\w+|\{\w+\}`)
+type object = apitest.Object
 
 func TestTheDocumentListsExactlyTheRoutes(t *testing.T) {
-	r := newRig(t)
+	r := apirig.New(t)
 	require.NoError(t, apitest.Document().Validate(t.Context()))
 	var served, documented []string
-	for _, route := range r.router.Routes() {
-		served = append(served, route.Method+" "+pathParameter.ReplaceAllString(route.Path, "*"))
+	for _, route := range r.Router.Routes() {
+		served = append(served, route.Method+" "+apitest.PathParameter.ReplaceAllString(route.Path, "*"))
 	}
 	for path, item := range apitest.Document().Paths.Map() {
 		for method := range item.Operations() {
-			documented = append(documented, method+" "+pathParameter.ReplaceAllString(path, "*"))
+			documented = append(documented, method+" "+apitest.PathParameter.ReplaceAllString(path, "*"))
 		}
 	}
 	require.ElementsMatch(t, served, documented)
@@ -47,15 +47,15 @@ func TestTheDocumentCheckCanFail(t *testing.T) {
 }
 
 func TestEveryRouteNeedsATokenUnlessDocumentedAsPublic(t *testing.T) {
-	r := newRig(t)
-	ann := r.patient("ann")
+	r := apirig.New(t)
+	ann := r.Patient("ann")
 	bot := r.As(ann.Post("/api/users/me/tokens", object{"name": "bot"}).Want(201).Str("token"))
 	for path, item := range apitest.Document().Paths.Map() {
 		for method, operation := range item.Operations() {
 			if operation.Security != nil {
 				continue
 			}
-			url := pathParameter.ReplaceAllString(path, "1")
+			url := apitest.PathParameter.ReplaceAllString(path, "1")
 			r.Do(method, url, nil).Want(401)
 			r.As("nonsense").Do(method, url, nil).Want(401)
 			if !strings.HasPrefix(path, "/api/kade") && !strings.HasPrefix(path, "/api/doses") {
@@ -66,8 +66,8 @@ func TestEveryRouteNeedsATokenUnlessDocumentedAsPublic(t *testing.T) {
 }
 
 func TestEachSurfaceHasItsOwnErrorShape(t *testing.T) {
-	r := newRig(t)
-	ann := r.patient("ann").With("X-Request-Id", "req-1")
+	r := apirig.New(t)
+	ann := r.Patient("ann").With("X-Request-Id", "req-1")
 	huge := `{"name":"` + strings.Repeat("x", rest.BodyLimit) + `"}`
 
 	r.Get("/api/kade/meds/today").Want(401).Is("@this", `{"ok":false,"error":"unauthorized"}`)
@@ -96,28 +96,28 @@ func TestEachSurfaceHasItsOwnErrorShape(t *testing.T) {
 
 func TestInternalErrorsGoToTheLogAndNotToTheClient(t *testing.T) {
 	var log bytes.Buffer
-	r := newRig(t, func(r *rig) { r.config.Log = slog.New(slog.NewTextHandler(&log, nil)) })
+	r := apirig.New(t, func(r *apirig.Rig) { r.Config.Log = slog.New(slog.NewTextHandler(&log, nil)) })
 	for _, prefix := range []string{"/api/kade", "/api/doses", "/api/v1", "/api"} {
-		r.router.PUT(prefix+"/panic", func(*gin.Context) { panic("the secret cause") })
+		r.Router.PUT(prefix+"/panic", func(*gin.Context) { panic("the secret cause") })
 		answer := r.With("X-Request-Id", "req-2").Put(prefix+"/panic", nil).Want(500)
 		require.NotContains(t, answer.Body, "secret")
 		require.Contains(t, answer.Body, "req-2")
 	}
-	ann := r.patient("ann")
-	ann.addMedication("Warfarin", "08:00")
-	r.db.Column("ALTER TABLE doses RENAME TO gone")
+	ann := r.Patient("ann")
+	ann.AddMedication("Warfarin", "08:00")
+	r.DB.Column("ALTER TABLE doses RENAME TO gone")
 	ann.With("X-Request-Id", "req-3").Get("/api/kade/meds/today").Want(500).Is("@this", `{"ok":false,"error":"internal","trace_id":"req-3"}`)
 	require.Regexp(t, `level=ERROR.*request_id=req-2.*the secret cause`, log.String())
 	require.Regexp(t, `level=ERROR.*request_id=req-3.*doses`, log.String())
 }
 
-func limited(most int) func(*rig) {
-	return func(r *rig) { r.config.Limits = &rest.Limits{Max: most, Window: time.Minute, Now: r.clock.Now} }
+func limited(most int) apirig.Option {
+	return func(r *apirig.Rig) { r.Config.Limits = &rest.Limits{Max: most, Window: time.Minute, Now: r.Clock.Now} }
 }
 
 func TestRateLimitsAreByCallerAndSurface(t *testing.T) {
-	r := newRig(t, limited(2))
-	ann, bob, admin := r.patient("ann"), r.patient("bob"), r.person("admin", accounts.RoleAdmin)
+	r := apirig.New(t, limited(2))
+	ann, bob, admin := r.Patient("ann"), r.Patient("bob"), r.Person("admin", accounts.RoleAdmin)
 	for _, path := range []string{"/api/kade/meds/today", "/api/medications", "/api/users/me"} {
 		first := ann.Get(path).Want(200).Header
 		require.Equal(t, []string{"2", "1", "1779537660", "60"}, rest.Map([]string{"Limit", "Remaining", "Reset", "Window"}, func(name string) string {
@@ -127,7 +127,7 @@ func TestRateLimitsAreByCallerAndSurface(t *testing.T) {
 	}
 	admin.Patch("/api/v1/admin/users/"+bob.ID, object{"tier": "premium"}).Want(200)
 	admin.Get("/api/v1/admin/users").Want(200)
-	r.clock.Add(15 * time.Second)
+	r.Clock.Add(15 * time.Second)
 
 	refused := ann.Get("/api/kade/meds/today").Want(429).Is("@this", `{"ok":false,"error":"rate_limited","retry_after_seconds":45}`)
 	require.Equal(t, "45", refused.Header.Get("Retry-After"))
@@ -138,13 +138,13 @@ func TestRateLimitsAreByCallerAndSurface(t *testing.T) {
 	require.Equal(t, "20", bob.Get("/api/medications").Want(200).Header.Get("X-RateLimit-Limit"))
 	ann.Get("/healthz").Want(200)
 
-	r.clock.Add(45 * time.Second)
+	r.Clock.Add(45 * time.Second)
 	ann.Get("/api/kade/meds/today").Want(200)
 }
 
 func TestAnonymousAndBurstLimits(t *testing.T) {
-	r := newRig(t, limited(100))
-	ann := r.patient("ann")
+	r := apirig.New(t, limited(100))
+	ann := r.Patient("ann")
 	require.Equal(t, map[int]int{200: 20, 429: 5}, apitest.Statuses(apitest.Together(25, func(int) apitest.Response { return ann.Get("/api/users/me") })))
 	require.Equal(t, map[int]int{401: 10, 429: 5}, apitest.Statuses(apitest.Together(15, func(i int) apitest.Response {
 		return r.With("X-Forwarded-For", "192.0.2."+string(rune('0'+i%10))).Get("/api/users/me")
@@ -152,14 +152,14 @@ func TestAnonymousAndBurstLimits(t *testing.T) {
 }
 
 func TestATrustedProxyNamesTheCaller(t *testing.T) {
-	r := newRig(t, limited(1), func(r *rig) { r.config.TrustedProxies = []string{"127.0.0.1"} })
+	r := apirig.New(t, limited(1), func(r *apirig.Rig) { r.Config.TrustedProxies = []string{"127.0.0.1"} })
 	r.With("X-Forwarded-For", "192.0.2.1").Get("/api/doses").Want(401)
 	r.With("X-Forwarded-For", "192.0.2.2").Get("/api/doses").Want(401)
 	r.With("X-Forwarded-For", "192.0.2.9, 192.0.2.1").Get("/api/doses").Want(429)
 }
 
 func TestCORS(t *testing.T) {
-	r := newRig(t, func(r *rig) { r.config.Origins = []string{"https://admin.example.com"} })
+	r := apirig.New(t, func(r *apirig.Rig) { r.Config.Origins = []string{"https://admin.example.com"} })
 	preflight := r.With("Origin", "https://admin.example.com").With("Access-Control-Request-Method", "PATCH").Do("OPTIONS", "/api/users/me", nil).Want(204)
 	require.Equal(t, "https://admin.example.com", preflight.Header.Get("Access-Control-Allow-Origin"))
 	require.Contains(t, preflight.Header.Get("Access-Control-Allow-Headers"), "Authorization")
@@ -169,7 +169,17 @@ func TestCORS(t *testing.T) {
 }
 
 func TestReadinessNamesWhatIsDown(t *testing.T) {
-	r := newRig(t, func(r *rig) { r.config.Workers = func(context.Context) error { return errors.New("none") } })
+	r := apirig.New(t, func(r *apirig.Rig) { r.Config.Workers = func(context.Context) error { return errors.New("none") } })
 	r.Get("/healthz").Want(200)
 	r.Get("/readyz").Want(503).Is("@this", `{"status":"down","database":"ok","temporal":"ok","worker":"down"}`)
+}
+
+func TestEveryJSONRouteRefusesABodyThatIsTooDeepOrWide(t *testing.T) {
+	r := apirig.New(t)
+	ann := r.Patient("ann")
+	for text, says := range map[string]string{strings.Repeat("[", 64) + strings.Repeat("]", 64): "at most 64 deep", "[" + strings.Repeat("0,", 20_000) + "0]": "at most 20000 entries"} {
+		for _, path := range []string{"/api/v1/auth/login", "/api/v1/cases/join", "/api/medications", "/api/v1/memory/upsert", "/api/children"} {
+			require.Contains(t, string(ann.Post(path, `{"x":`+text+"}").Want(400).Body), says, path)
+		}
+	}
 }

@@ -1,4 +1,4 @@
-package api_test
+package calendars_test
 
 import (
 	"net/url"
@@ -7,20 +7,21 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/outside/google"
+	"tend/internal/testkit/apirig"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakegoogle"
 	"tend/models/accounts"
 )
 
 type googleRig struct {
-	*rig
+	*apirig.Rig
 	google *fakegoogle.Google
-	admin  person
+	admin  apirig.Person
 }
 
 func newGoogleRig(t *testing.T) *googleRig {
-	r := &googleRig{rig: newRig(t), google: fakegoogle.Start(t)}
-	r.family.Google, r.admin = google.New(r.google.Config()), r.person("admin", accounts.RoleAdmin)
+	r := &googleRig{Rig: apirig.New(t), google: fakegoogle.Start(t)}
+	r.Config.Calendars.Google, r.admin = google.New(r.google.Config()), r.Person("admin", accounts.RoleAdmin)
 	return r
 }
 
@@ -34,7 +35,7 @@ func (r *googleRig) signIn(begins apitest.Client, who fakegoogle.Account) apites
 	return r.Get(r.callback(begins, nil, who))
 }
 
-func (r *googleRig) edit(p person, fields object) {
+func (r *googleRig) edit(p apirig.Person, fields object) {
 	r.admin.Patch("/api/v1/admin/users/"+p.ID, fields).Want(200)
 }
 
@@ -52,7 +53,7 @@ func TestGoogleEntersByAddressOnlyWhereItHostsIt(t *testing.T) {
 		{fakegoogle.Account{Email: "ann@notgmail.com"}, 403},
 		{fakegoogle.Account{Email: "ann@gmail.com.example"}, 403},
 	} {
-		p := r.patient(string(rune('a' + i)))
+		p := r.Patient(string(rune('a' + i)))
 		r.edit(p, object{"email": c.who.Email})
 		if answer := r.signIn(r.Client, c.who).Want(c.status); c.status == 200 {
 			answer.Has(`{"user.id":%q}`, p.ID)
@@ -64,7 +65,7 @@ func TestGoogleEntersByAddressOnlyWhereItHostsIt(t *testing.T) {
 
 func TestAnyOtherAddressIsLinkedOnlyFromItsOwnLogin(t *testing.T) {
 	r := newGoogleRig(t)
-	ann, bob := r.patient("ann"), r.patient("bob")
+	ann, bob := r.Patient("ann"), r.Patient("bob")
 	hers := fakegoogle.Account{Email: ann.Email, Personal: true}
 	bot := r.As(ann.Post("/api/users/me/tokens", object{"name": "bot"}).Want(201).Str("token"))
 	r.signIn(bot, hers).Want(403)
@@ -73,24 +74,24 @@ func TestAnyOtherAddressIsLinkedOnlyFromItsOwnLogin(t *testing.T) {
 	begun := r.callback(bob.Client, nil, fakegoogle.Account{Email: bob.Email, Personal: true})
 	r.edit(bob, object{"password": "a new password"})
 	r.Get(begun).Want(403)
-	require.Empty(t, r.db.Column("SELECT subject FROM google_accounts"))
+	require.Empty(t, r.DB.Column("SELECT subject FROM google_accounts"))
 
 	r.signIn(ann.Client, hers).Want(200).Has(`{"user.id":%q}`, ann.ID)
 	ann.Get("/api/users/me/account-changes").Has(`{"data.0.[field,new_value]":["google","ann@example.com"]}`)
 	r.edit(ann, object{"password": "a new password"})
 	r.signIn(r.Client, hers).Want(200).Has(`{"user.id":%q}`, ann.ID)
 
-	r.db.Column("DELETE FROM account_changes") // a link may be older than the log
+	r.DB.Column("DELETE FROM account_changes") // a link may be older than the log
 	r.edit(ann, object{"password": "a newer password", "email": "moved@example.com"})
 	r.signIn(r.Client, hers).Want(200).Has(`{"user.id":%q}`, ann.ID)
 }
 
 func TestAnAddressThatGoogleDoesNotHostMakesNoAccount(t *testing.T) {
 	r := newGoogleRig(t)
-	r.db.OpenSignup = true
-	ann, gran := r.patient("ann"), fakegoogle.Account{Email: "gran@outlook.example"}
+	r.DB.OpenSignup = true
+	ann, gran := r.Patient("ann"), fakegoogle.Account{Email: "gran@outlook.example"}
 	r.signIn(r.Client, gran).Want(403)
-	invited := object{"invitation_token": r.team(ann, "Emma", game).invite(ann, gran.Email).Str("invitations.0.token")}
+	invited := object{"invitation_token": r.Team(ann, "Emma", apirig.Game).Invite(ann, gran.Email).Str("invitations.0.token")}
 	r.Get(r.callback(r.Client, invited, gran)).Want(403)
 	r.Get(r.callback(ann.Client, invited, gran)).Want(403)
 	r.admin.Get("/api/v1/admin/users").Has(`{"total":2}`)
@@ -99,7 +100,7 @@ func TestAnAddressThatGoogleDoesNotHostMakesNoAccount(t *testing.T) {
 
 func TestAResetUnlinksAGoogleAccountThatCameInByAnotherAddress(t *testing.T) {
 	r := newGoogleRig(t)
-	ann, eve := r.patient("ann"), fakegoogle.Account{Email: "eve@gmail.com"}
+	ann, eve := r.Patient("ann"), fakegoogle.Account{Email: "eve@gmail.com"}
 	r.edit(ann, object{"email": eve.Email})
 	r.signIn(r.Client, eve).Want(200)
 	r.edit(ann, object{"email": ann.Email, "password": "a new password"})

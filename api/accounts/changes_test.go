@@ -1,4 +1,4 @@
-package api_test
+package accounts_test
 
 import (
 	"io"
@@ -6,13 +6,14 @@ import (
 	"net/http/httptest"
 	"path"
 	"strings"
-	stdsync "sync"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/input"
 	"tend/internal/outside/ntfy"
+	"tend/internal/testkit/apirig"
 	"tend/internal/testkit/fakeslack"
 	"tend/internal/testkit/fakesmtp"
 	"tend/internal/testkit/testdb"
@@ -22,17 +23,17 @@ import (
 
 // channelRig has Slack, mail and push, and an admin who is in Slack too.
 type channelRig struct {
-	*slackRig
-	admin  person
+	*apirig.SlackRig
+	admin  apirig.Person
 	mail   *fakesmtp.Server
-	mutex  stdsync.Mutex
+	mutex  sync.Mutex
 	pushed map[string][]string // by topic
 }
 
 func newChannelRig(t *testing.T) *channelRig {
-	r := &channelRig{slackRig: newSlackRig(t), mail: fakesmtp.Start(t), pushed: map[string][]string{}}
-	r.admin = r.person("eve", accounts.RoleAdmin)
-	r.slack.AddMember("UEVE", "eve@elsewhere.example")
+	r := &channelRig{SlackRig: apirig.NewSlack(t), mail: fakesmtp.Start(t), pushed: map[string][]string{}}
+	r.admin = r.Person("eve", accounts.RoleAdmin)
+	r.Slack.AddMember("UEVE", "eve@elsewhere.example")
 	push := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, request *http.Request) {
 		body, _ := io.ReadAll(request.Body)
 		r.mutex.Lock()
@@ -42,9 +43,9 @@ func newChannelRig(t *testing.T) *channelRig {
 	}))
 	t.Cleanup(push.Close)
 	var err error
-	r.acts.Push, err = ntfy.Parse(push.URL)
+	r.Worker.Push, err = ntfy.Parse(push.URL)
 	require.NoError(t, err)
-	r.acts.Mail = r.mail.Sender(t)
+	r.Worker.Mail = r.mail.Sender(t)
 	return r
 }
 
@@ -55,7 +56,7 @@ func (r *channelRig) pushes(topic string) []string {
 }
 
 func (r *channelRig) editAnn(fields object) {
-	r.admin.Patch("/api/v1/admin/users/"+r.ann.ID, fields).Want(200)
+	r.admin.Patch("/api/v1/admin/users/"+r.Ann.ID, fields).Want(200)
 }
 
 func TestARedirectedAccountIsToldOnEveryOldChannelAndNoNewOne(t *testing.T) {
@@ -75,26 +76,26 @@ func TestARedirectedAccountIsToldOnEveryOldChannelAndNoNewOne(t *testing.T) {
 			t.Run(name, func(t *testing.T) {
 				r := newChannelRig(t)
 				if known {
-					_, err := r.db.Accounts.LinkSlack(t.Context(), r.ann.Email, "UANN")
+					_, err := r.DB.Accounts.LinkSlack(t.Context(), r.Ann.Email, "UANN")
 					require.NoError(t, err)
 				}
 				r.editAnn(c.fields)
-				r.slack.Fail("chat.postMessage", fakeslack.AfterDoingIt(fakeslack.HangUp))
+				r.Slack.Fail("chat.postMessage", fakeslack.AfterDoingIt(fakeslack.HangUp))
 				r.mail.Fail(451, 451, 451, 451, 451, 451)
 				var inSlack []fakeslack.Message
 				for minute := range 9 {
-					inSlack = r.messagesAt("07:0" + string(rune('1'+minute)))
+					inSlack = r.MessagesAt("07:0" + string(rune('1'+minute)))
 				}
 
 				require.Len(t, inSlack, 1)
 				require.Contains(t, inSlack[0].Text, c.says)
 				require.Len(t, r.mail.Mails("ann@example.com"), 1)
-				require.Len(t, r.pushes(r.ann.PushTopic), 1)
-				require.Contains(t, r.pushes(r.ann.PushTopic)[0], c.says)
-				require.Empty(t, r.slack.Messages("UEVE"))
+				require.Len(t, r.pushes(r.Ann.PushTopic), 1)
+				require.Contains(t, r.pushes(r.Ann.PushTopic)[0], c.says)
+				require.Empty(t, r.Slack.Messages("UEVE"))
 				require.Empty(t, r.mail.Mails("eve@elsewhere.example"))
 				require.Len(t, r.pushed, 1)
-				inbox, _, err := r.db.Messages.Inbox(t.Context(), r.ann.ID, input.Page{Number: 1, Size: 10})
+				inbox, _, err := r.DB.Messages.Inbox(t.Context(), r.Ann.ID, input.Page{Number: 1, Size: 10})
 				require.NoError(t, err)
 				require.Len(t, inbox, 1)
 				require.Equal(t, messages.DeliverySent, inbox[0].State)
@@ -106,61 +107,61 @@ func TestARedirectedAccountIsToldOnEveryOldChannelAndNoNewOne(t *testing.T) {
 func TestAnEditThatMovesNothingTellsNoOne(t *testing.T) {
 	r := newChannelRig(t)
 	r.editAnn(object{"email": "ANN@example.com", "slack_user_id": "", "disabled": false, "tier": "premium"})
-	r.ann.Patch("/api/users/me", object{"reminders": "external"}).Want(200)
-	require.Empty(t, r.db.Column("SELECT key FROM deliveries"))
+	r.Ann.Patch("/api/users/me", object{"reminders": "external"}).Want(200)
+	require.Empty(t, r.DB.Column("SELECT key FROM deliveries"))
 }
 
 func TestTakingTheSlackMemberThatWasFoundForHerIsLoggedAndTold(t *testing.T) {
 	r := newChannelRig(t)
-	_, err := r.db.Accounts.LinkSlack(t.Context(), r.ann.Email, "UANN")
+	_, err := r.DB.Accounts.LinkSlack(t.Context(), r.Ann.Email, "UANN")
 	require.NoError(t, err)
 	r.admin.Patch("/api/v1/admin/users/"+r.admin.ID, object{"slack_user_id": "UANN"}).Want(200)
-	r.ann.Get("/api/users/me/account-changes").Has(`{"data.0.[field,old_value,new_value,editor.name]":["slack_user_id","UANN",null,"eve"]}`)
-	require.Len(t, r.messagesAt("07:01"), 1)
-	require.Len(t, r.mail.Mails(r.ann.Email), 1)
+	r.Ann.Get("/api/users/me/account-changes").Has(`{"data.0.[field,old_value,new_value,editor.name]":["slack_user_id","UANN",null,"eve"]}`)
+	require.Len(t, r.MessagesAt("07:01"), 1)
+	require.Len(t, r.mail.Mails(r.Ann.Email), 1)
 }
 
 func TestAFormerSlackMemberLearnsNothingMore(t *testing.T) {
 	r := newChannelRig(t)
 	r.editAnn(object{"slack_user_id": "UEVE"})
-	r.ann.addMedication("Adderall", "08:00", "09:00")
-	r.messagesAt("08:00")
-	reminder := r.slack.Messages("UEVE")[0]
-	r.slack.Type("UEVE", reminder.TS, "what is this?")
+	r.Ann.AddMedication("Adderall", "08:00", "09:00")
+	r.MessagesAt("08:00")
+	reminder := r.Slack.Messages("UEVE")[0]
+	r.Slack.Type("UEVE", reminder.TS, "what is this?")
 	r.editAnn(object{"slack_user_id": "UANN"})
-	r.ann.Post(r.ann.dosePath("0")+"/skip", object{"reason": "felt sick"}).Want(200)
+	r.Ann.Post(r.Ann.DosePath("0")+"/skip", object{"reason": "felt sick"}).Want(200)
 
-	own := r.messagesAt("09:00")
+	own := r.MessagesAt("09:00")
 	require.Len(t, own, 2, "the first notice and the next reminder, but no reply to the other member")
 	require.Contains(t, own[1].Text, "9:00 AM medicine")
-	former := r.slack.Messages("UEVE")
+	former := r.Slack.Messages("UEVE")
 	require.Len(t, former, 2, "the reminder, and the second notice")
 	require.Equal(t, reminder, former[0])
-	require.Empty(t, r.db.Column("SELECT id FROM deliveries WHERE state = 'pending' OR revision > shown_revision"))
+	require.Empty(t, r.DB.Column("SELECT id FROM deliveries WHERE state = 'pending' OR revision > shown_revision"))
 }
 
 func TestAResetReplacesTheFeedURLAndThePushTopic(t *testing.T) {
 	r := newChannelRig(t)
-	r.acts.Slack, r.acts.Mail = nil, nil
-	r.ann.addMedication("Adderall", "08:00")
-	r.Get(r.ann.FeedPath()).Want(200)
+	r.Worker.Slack, r.Worker.Mail = nil, nil
+	r.Ann.AddMedication("Adderall", "08:00")
+	r.Get(r.Ann.FeedPath()).Want(200)
 	r.editAnn(object{"password": "a new password"})
-	r.messagesAt("08:00")
+	r.MessagesAt("08:00")
 
-	now, err := r.db.Accounts.User(t.Context(), r.ann.ID)
+	now, err := r.DB.Accounts.User(t.Context(), r.Ann.ID)
 	require.NoError(t, err)
-	r.Get(r.ann.FeedPath()).Want(404)
+	r.Get(r.Ann.FeedPath()).Want(404)
 	r.Get(now.FeedPath()).Want(200)
-	require.Len(t, r.pushes(r.ann.PushTopic), 1)
-	require.True(t, strings.HasPrefix(r.pushes(r.ann.PushTopic)[0], "Reminders and alerts stop on this topic"))
-	require.NotContains(t, r.pushes(r.ann.PushTopic)[0], now.PushTopic)
+	require.Len(t, r.pushes(r.Ann.PushTopic), 1)
+	require.True(t, strings.HasPrefix(r.pushes(r.Ann.PushTopic)[0], "Reminders and alerts stop on this topic"))
+	require.NotContains(t, r.pushes(r.Ann.PushTopic)[0], now.PushTopic)
 	require.Len(t, r.pushes(now.PushTopic), 1)
 	require.Contains(t, r.pushes(now.PushTopic)[0], "Adderall")
 }
 
 func TestTheAuditLogSaysWhoChangedWhatAndHoldsNoSecret(t *testing.T) {
-	r := newRig(t)
-	admin, ann, bob := r.person("eve", accounts.RoleAdmin), r.patient("ann"), r.patient("bob")
+	r := apirig.New(t)
+	admin, ann, bob := r.Person("eve", accounts.RoleAdmin), r.Patient("ann"), r.Patient("bob")
 	token := ann.Post("/api/users/me/tokens", object{"name": "warfarin bot"}).Want(201)
 	ann.Delete("/api/users/me/tokens/" + token.Str("id")).Want(204)
 	ann.Post("/api/users/me/feed", nil).Want(200)
@@ -188,15 +189,17 @@ func TestTheAuditLogSaysWhoChangedWhatAndHoldsNoSecret(t *testing.T) {
 }
 
 func TestEnablingAnAccountRevivesNoLogin(t *testing.T) {
-	for name, disable := range map[string]func(r *rig, admin, ann person){
-		"by an admin": func(_ *rig, admin, ann person) {
+	for name, disable := range map[string]func(r *apirig.Rig, admin, ann apirig.Person){
+		"by an admin": func(_ *apirig.Rig, admin, ann apirig.Person) {
 			admin.Patch("/api/v1/admin/users/"+ann.ID, object{"disabled": true}).Want(200)
 		},
-		"with its logins left as they were": func(r *rig, _, _ person) { r.db.Column("UPDATE users SET disabled = TRUE WHERE name = 'ann'") },
+		"with its logins left as they were": func(r *apirig.Rig, _, _ apirig.Person) {
+			r.DB.Column("UPDATE users SET disabled = TRUE WHERE name = 'ann'")
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
-			admin, ann := r.person("admin", accounts.RoleAdmin), r.patient("ann")
+			r := apirig.New(t)
+			admin, ann := r.Person("admin", accounts.RoleAdmin), r.Patient("ann")
 			bot := r.As(ann.Post("/api/users/me/tokens", object{"name": "bot"}).Want(201).Str("token"))
 			disable(r, admin, ann)
 			admin.Patch("/api/v1/admin/users/"+ann.ID, object{"disabled": false}).Want(200)

@@ -1,4 +1,4 @@
-package api_test
+package assistant_test
 
 import (
 	"slices"
@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/api/rest"
+	"tend/internal/testkit/apirig"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakellm"
 )
@@ -16,14 +17,14 @@ import (
 func TestAssistantInputIsRefusedInAjvsForm(t *testing.T) {
 	r := newChatRig(t)
 	chat := func(changes object) apitest.Response {
-		return r.ann.Post("/api/v1/chat", with(object{"message": "Hi"}, changes))
+		return r.ann.Post("/api/v1/chat", apirig.With(object{"message": "Hi"}, changes))
 	}
 	upsert := func(body any) apitest.Response { return r.ann.Post("/api/v1/memory/upsert", body) }
 	fact := func(changes object) apitest.Response {
-		return upsert(object{"facts": []object{ownFact("likes", "tea"), with(ownFact("likes", "figs"), changes)}})
+		return upsert(object{"facts": []object{apirig.OwnFact("likes", "tea"), apirig.With(apirig.OwnFact("likes", "figs"), changes)}})
 	}
 	price := func(changes object) apitest.Response {
-		return r.admin.Post("/api/v1/admin/models/pricing", with(object{"model": "m", "input_per_mtok": 1, "output_per_mtok": 1}, changes))
+		return r.admin.Post("/api/v1/admin/models/pricing", apirig.With(object{"model": "m", "input_per_mtok": 1, "output_per_mtok": 1}, changes))
 	}
 	search := func(query string) apitest.Response { return r.ann.Get("/api/v1/memory/search?" + query) }
 	metrics := func(query string) apitest.Response { return r.admin.Get("/api/v1/admin/metrics?" + query) }
@@ -106,9 +107,9 @@ func TestAssistantRoutesTellRefusalsApart(t *testing.T) {
 		method, path, _ := strings.Cut(route, " ")
 		r.ann.Do(method, "/api/v1/admin/"+path, nil).Want(403).Has(`{"code":"FORBIDDEN"}`)
 	}
-	token, err := rest.Sessions{Store: r.db.Store}.Issue(r.ann.User)
+	token, err := rest.Tokens{Accounts: r.DB.Accounts}.Issue(r.ann.User)
 	require.NoError(t, err)
-	r.clock.Add(25 * time.Hour)
+	r.Clock.Add(25 * time.Hour)
 	for token, code := range map[string]string{"": "UNAUTHENTICATED", "a.b.c": "INVALID_TOKEN", token: "TOKEN_EXPIRED"} {
 		r.As(token).Post("/api/v1/chat", object{"message": "Hi"}).Want(401).Has(`{"code":%q}`, code)
 	}

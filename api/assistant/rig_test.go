@@ -1,43 +1,44 @@
-package api_test
+package assistant_test
 
 import (
-	"net/url"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
-	"tend/activities"
 	"tend/api/rest"
 	"tend/internal/input"
 	"tend/internal/outside/llm"
+	"tend/internal/testkit/apirig"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakellm"
 	"tend/models/accounts"
 )
 
+type object = apitest.Object
+
 const chatSession = "session-20260523-120000-a1b2"
 
 // chatRig is a rig with a provider, on which gpt-4o-mini costs $0.15 in, $0.075 cached and $0.60 out.
 type chatRig struct {
-	*rig
+	*apirig.Rig
 	provider   *fakellm.Server
-	ann, admin person
+	ann, admin apirig.Person
 }
 
-func newChatRig(t testing.TB, options ...func(*rig)) *chatRig {
+func newChatRig(t testing.TB, options ...apirig.Option) *chatRig {
 	provider := fakellm.Start(t)
-	r := newRig(t, append([]func(*rig){func(r *rig) { r.config.LLM = llm.New(provider.Config()) }}, options...)...)
-	c := &chatRig{r, provider, r.patient("ann"), r.person("admin", accounts.RoleAdmin)}
+	r := apirig.New(t, append([]apirig.Option{func(r *apirig.Rig) { r.Config.LLM = llm.New(provider.Config()) }}, options...)...)
+	c := &chatRig{r, provider, r.Patient("ann"), r.Person("admin", accounts.RoleAdmin)}
 	c.price("gpt-4o-mini", object{"input_per_mtok": 0.15, "output_per_mtok": 0.6, "cached_input_per_mtok": 0.075})
 	return c
 }
 
-func withEmbeddings(r *rig) { r.db.Models.Embedding = "text-embedding-3-small" }
+func withEmbeddings(r *apirig.Rig) { r.DB.Models.Embedding = "text-embedding-3-small" }
 
 func (r *chatRig) price(model string, rates object) apitest.Response {
-	return r.admin.Post("/api/v1/admin/models/pricing", with(rates, object{"model": model})).Want(200)
+	return r.admin.Post("/api/v1/admin/models/pricing", apirig.With(rates, object{"model": model})).Want(200)
 }
 
 func (r *chatRig) metrics(query string) apitest.Response {
@@ -49,15 +50,15 @@ func (r *chatRig) prompt() fakellm.Request { return r.provider.Last(fakellm.Stre
 
 // work does what the workflows would do now.
 func (r *chatRig) work() {
-	acts := &activities.Activities{Store: r.db.Store, Log: r.config.Log, LLM: r.config.LLM}
-	for _, subject := range r.db.Column("SELECT id FROM turns WHERE extract_at IS NOT NULL ORDER BY id") {
+	acts := r.Activities().Assistant
+	for _, subject := range r.DB.Column("SELECT id FROM turns WHERE extract_at IS NOT NULL ORDER BY id") {
 		id, err := input.ParseID(subject)
 		require.NoError(r.T, err)
 		_, err = acts.ExtractFacts(r.T.Context(), id)
 		require.NoError(r.T, err)
 	}
-	for _, id := range r.db.Column("SELECT user_id FROM assistant_profiles") {
-		for next := r.clock.Now(); !next.IsZero(); {
+	for _, id := range r.DB.Column("SELECT user_id FROM assistant_profiles") {
+		for next := r.Clock.Now(); !next.IsZero(); {
 			var err error
 			next, err = acts.EmbedMemories(r.T.Context(), id)
 			require.NoError(r.T, err)
@@ -89,35 +90,21 @@ func hearOut(events <-chan apitest.Event) (all heard) {
 	return all
 }
 
-func (p person) startChat(body object) (<-chan apitest.Event, func()) {
+func startChat(p apirig.Person, body object) (<-chan apitest.Event, func()) {
 	p.T.Helper()
 	return p.Stream("POST", "/api/v1/chat", body)
 }
 
-func (p person) chat(body object) heard {
+func chatAs(p apirig.Person, body object) heard {
 	p.T.Helper()
-	events, _ := p.startChat(body)
+	events, _ := startChat(p, body)
 	return hearOut(events)
 }
 
 // tell chats with memory on.
-func (p person) tell(message string) {
+func tell(p apirig.Person, message string) {
 	p.T.Helper()
-	require.Contains(p.T, p.chat(object{"message": message, "useMemory": true, "sessionId": chatSession}).names(), "done")
-}
-
-func ownFact(predicate, thing string) object {
-	return object{"subject": "user", "predicate": predicate, "object": thing}
-}
-
-func (p person) upsert(facts ...object) apitest.Response {
-	p.T.Helper()
-	return p.Post("/api/v1/memory/upsert", object{"facts": facts}).Want(200)
-}
-
-func (p person) search(query string) apitest.Response {
-	p.T.Helper()
-	return p.Get("/api/v1/memory/search?q=" + url.QueryEscape(query)).Want(200)
+	require.Contains(p.T, chatAs(p, object{"message": message, "useMemory": true, "sessionId": chatSession}).names(), "done")
 }
 
 func findsFact(predicate, thing string) fakellm.Script {

@@ -1,4 +1,4 @@
-package api_test
+package assistant_test
 
 import (
 	"encoding/json"
@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/prompt"
+	"tend/internal/testkit/apirig"
 	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/fakellm"
 	"tend/models/assistant"
@@ -16,17 +17,17 @@ import (
 
 func TestUsageIsReportedByUTCDayAtThePriceOfItsDay(t *testing.T) {
 	r := newChatRig(t)
-	bob := r.patient("bob")
+	bob := r.Patient("bob")
 	hello := object{"message": "Hello"}
-	r.at("2026-05-23T23:59:59Z")
-	r.ann.chat(hello)
-	r.at("2026-05-24T00:00:00Z")
+	r.At("2026-05-23T23:59:59Z")
+	chatAs(r.ann, hello)
+	r.At("2026-05-24T00:00:00Z")
 	r.price("gpt-4-mini", object{"input_per_mtok": 1, "output_per_mtok": 2}).Is("@this", `{"success":true,"model":"gpt-4o-mini",
 		"pricing":{"input_per_mtok":1,"output_per_mtok":2,"cached_input_per_mtok":null},"updated_at":"2026-05-24T00:00:00Z"}`)
 	r.provider.Then(fakellm.Streamed, fakellm.Script{Tokens: []string{"Hi"}, Usage: &fakellm.Usage{In: 1000, Cached: 500, Out: 100}})
-	r.ann.tell("Hello")
+	tell(r.ann, "Hello")
 	r.work()
-	bob.chat(with(hello, object{"model": "gpt-4o"}))
+	chatAs(bob, apirig.With(hello, object{"model": "gpt-4o"}))
 
 	r.metrics("").Has(`{"period":{"from":"2026-04-24","to":"2026-05-24"},"kpis.total_messages":4,"kpis.chat_messages":3,"kpis.unique_users":2,
 		"kpis.total_cost_usd":0.00163,"unpriced_models":["gpt-4o"],"time_series.#.day":["2026-05-23","2026-05-24"],
@@ -48,19 +49,19 @@ func TestUsageOverTenThousandCallsIsExact(t *testing.T) {
 	}
 	random, want := rand.New(rand.NewPCG(7, 7)), new(big.Rat)
 	for range 10_000 {
-		model := r.db.Models.Chat([]string{"tiny", "usual", "dear"}[random.IntN(3)])
+		model := r.DB.Models.Chat([]string{"tiny", "usual", "dear"}[random.IntN(3)])
 		usage := prompt.Usage{In: 1 + random.IntN(9_000_000), Out: random.IntN(1000)}
 		usage.Cached = random.IntN(usage.In)
 		for i, tokens := range []int{usage.In - usage.Cached, usage.Cached, usage.Out} {
 			rate, _ := new(big.Rat).SetString(rates[model.Name][i])
 			want.Add(want, rate.Mul(rate, big.NewRat(int64(tokens), 1_000_000)))
 		}
-		require.NoError(t, r.db.Assistant.Meter(t.Context(), r.ann.ID, assistant.PurposeChat, model, random.IntN(4000), func() prompt.Usage { return usage }))
+		require.NoError(t, r.DB.Assistant.Meter(t.Context(), r.ann.ID, assistant.PurposeChat, model, random.IntN(4000), func() prompt.Usage { return usage }))
 	}
 	shown, _ := new(big.Rat).SetString(r.metrics("").Get("kpis.total_cost_usd").Raw)
 	require.Equal(t, want.FloatString(6), shown.FloatString(6))
 	recorded := new(big.Rat)
-	for _, text := range r.db.Column("SELECT cost FROM model_calls") {
+	for _, text := range r.DB.Column("SELECT cost FROM model_calls") {
 		cost, _ := new(big.Rat).SetString(text)
 		recorded.Add(recorded, cost)
 	}
@@ -71,8 +72,8 @@ func TestUsageStopsAtTheMonthlyBudget(t *testing.T) {
 	r := newChatRig(t)
 	path, hello := "/api/v1/admin/users/"+r.ann.ID+"/budget", object{"message": "Hello"}
 	r.admin.Put(path, object{"monthly_budget_usd": 0.0004}).Want(200).Is("@this", `{"monthly_budget_usd":0.0004,"spent_this_month_usd":0}`)
-	r.ann.chat(hello)
-	r.ann.tell("Hello")
+	chatAs(r.ann, hello)
+	tell(r.ann, "Hello")
 	refused := r.ann.Post("/api/v1/chat", hello).Want(429).Has(`{"code":"RATE_LIMITED"}`)
 	require.Contains(t, refused.Str("message"), "budget of $0.0004")
 	require.Equal(t, "734400", refused.Header.Get("Retry-After"))
@@ -81,10 +82,10 @@ func TestUsageStopsAtTheMonthlyBudget(t *testing.T) {
 	require.Empty(t, r.provider.Requests(fakellm.Whole), "extraction keeps to the budget too")
 	r.ann.Get("/api/v1/assistant/settings").Has(`{"monthly_budget_usd":0.0004,"spent_this_month_usd":0.00042}`)
 
-	r.at("2026-06-01T00:00:00Z")
+	r.At("2026-06-01T00:00:00Z")
 	r.ann.Post("/api/v1/chat", hello).Want(200)
 	r.admin.Put(path, object{"monthly_budget_usd": 0}).Want(200)
-	r.ann.Post("/api/v1/chat", with(hello, object{"model": "gpt-4"})).Want(429)
+	r.ann.Post("/api/v1/chat", apirig.With(hello, object{"model": "gpt-4"})).Want(429)
 	r.admin.Put(path, `{"monthly_budget_usd":null}`).Want(200)
 	r.ann.Post("/api/v1/chat", hello).Want(200)
 	r.admin.Put("/api/v1/admin/users/nobody/budget", nil).Want(404)
@@ -92,7 +93,7 @@ func TestUsageStopsAtTheMonthlyBudget(t *testing.T) {
 
 func TestUsageSideBySideCannotShareTheLastOfABudget(t *testing.T) {
 	r := newChatRig(t)
-	r.admin.chat(object{"message": "Hello"})
+	chatAs(r.admin, object{"message": "Hello"})
 	r.price("gpt-4o-mini", object{"input_per_mtok": 1000, "output_per_mtok": 0})
 	r.admin.Put("/api/v1/admin/users/"+r.ann.ID+"/budget", object{"monthly_budget_usd": float64(3*tokensOf(t, r.prompt())) / 1000}).Want(200)
 	r.provider.Then(fakellm.Streamed, make([]fakellm.Script, 10)...)

@@ -1,4 +1,4 @@
-package api_test
+package calendars_test
 
 import (
 	"fmt"
@@ -8,11 +8,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"tend/internal/testkit/apirig"
 	"tend/internal/testkit/fakefeed"
 )
 
 func gameWith(old, now string) fakefeed.Event {
-	return changed(game, func(e *fakefeed.Event) { e.More = strings.Replace(e.More, old, now, 1) })
+	return changed(apirig.Game, func(e *fakefeed.Event) { e.More = strings.Replace(e.More, old, now, 1) })
 }
 
 func TestADriverHearsOfWhatChangesTheirTrip(t *testing.T) {
@@ -24,12 +25,12 @@ func TestADriverHearsOfWhatChangesTheirTrip(t *testing.T) {
 		"other things":       {"water bottle", "snacks", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
-			ann := r.patient("ann").atHome()
-			soccer := r.team(ann, "Emma", game)
-			ann.assign(soccer.event("Game"), ann).Want(200)
-			soccer.feed.Set(gameWith(c.old, c.now))
-			soccer.sync()
+			r := apirig.New(t)
+			ann := r.Patient("ann").AtHome()
+			soccer := r.Team(ann, "Emma", apirig.Game)
+			ann.Assign(soccer.Event("Game"), ann).Want(200)
+			soccer.Feed.Set(gameWith(c.old, c.now))
+			soccer.Sync()
 			if inbox := ann.Get("/api/notifications"); c.want == "" {
 				inbox.Has(`{"data":[]}`)
 			} else {
@@ -41,32 +42,38 @@ func TestADriverHearsOfWhatChangesTheirTrip(t *testing.T) {
 
 func TestADriverHearsWhenTheyLoseACalendar(t *testing.T) {
 	for name, c := range map[string]struct {
-		end     func(soccer team, bob person)
+		end     func(soccer apirig.Team, bob apirig.Person)
 		deleted bool
 	}{
-		"it is deleted":        {func(soccer team, _ person) { soccer.owner.Do("DELETE", soccer.path, confirmed).Want(204) }, true},
-		"its owner is deleted": {func(soccer team, _ person) { soccer.owner.Do("DELETE", "/api/users/me", confirmed).Want(204) }, true},
-		"they are removed":     {func(soccer team, bob person) { soccer.owner.Delete(soccer.path + "/members/" + bob.ID).Want(204) }, false},
+		"it is deleted": {func(soccer apirig.Team, _ apirig.Person) {
+			soccer.Owner.Do("DELETE", soccer.Path, apirig.Confirmed).Want(204)
+		}, true},
+		"its owner is deleted": {func(soccer apirig.Team, _ apirig.Person) {
+			soccer.Owner.Do("DELETE", "/api/users/me", apirig.Confirmed).Want(204)
+		}, true},
+		"they are removed": {func(soccer apirig.Team, bob apirig.Person) {
+			soccer.Owner.Delete(soccer.Path + "/members/" + bob.ID).Want(204)
+		}, false},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
-			soccer := r.team(r.patient("ann"), "Emma", game, practice)
-			bob := soccer.join(r.patient("bob").atHome())
-			bob.assign(soccer.event("Game"), bob).Want(200)
-			bob.assign(soccer.event("Practice"), bob).Want(200)
-			listener, err := r.db.Calendars.Listen(t.Context(), bob.ID)
+			r := apirig.New(t)
+			soccer := r.Team(r.Patient("ann"), "Emma", apirig.Game, apirig.Practice)
+			bob := soccer.Join(r.Patient("bob").AtHome())
+			bob.Assign(soccer.Event("Game"), bob).Want(200)
+			bob.Assign(soccer.Event("Practice"), bob).Want(200)
+			listener, err := r.DB.Calendars.Listen(t.Context(), bob.ID)
 			require.NoError(t, err)
 
 			c.end(soccer, bob)
-			r.finishRemovals()
+			r.FinishRemovals()
 			require.Contains(t, bob.Get("/api/notifications").Has(`{"data.#.kind":["drives_ended"]}`).Str("data.0.text"), "driving to 2 of")
-			newest, err := r.db.Calendars.LastBroadcast(t.Context())
+			newest, err := r.DB.Calendars.LastBroadcast(t.Context())
 			require.NoError(t, err)
 			require.Greater(t, newest, listener.Heard, "sockets are woken")
 			heard, err := listener.Next(t.Context(), newest)
 			require.NoError(t, err)
 			if c.deleted {
-				require.Equal(t, []string{fmt.Sprintf(`{"type":"calendar_deleted","calendar_id":%q}`, soccer.id)}, heard)
+				require.Equal(t, []string{fmt.Sprintf(`{"type":"calendar_deleted","calendar_id":%q}`, soccer.ID)}, heard)
 			} else {
 				require.Empty(t, heard)
 			}
@@ -75,7 +82,7 @@ func TestADriverHearsWhenTheyLoseACalendar(t *testing.T) {
 }
 
 func TestAKeptTripLastsWhileItsRouteDoes(t *testing.T) {
-	later := changed(game, func(e *fakefeed.Event) { e.Start = e.Start.Add(10 * time.Minute) })
+	later := changed(apirig.Game, func(e *fakefeed.Event) { e.Start = e.Start.Add(10 * time.Minute) })
 	for name, c := range map[string]struct {
 		now  fakefeed.Event
 		home float64
@@ -83,20 +90,20 @@ func TestAKeptTripLastsWhileItsRouteDoes(t *testing.T) {
 	}{
 		"a new time":  {later, 41.8, 2},
 		"a new venue": {gameWith("41.9;", "42.9;"), 41.8, 0},
-		"a new home":  {game, 40.8, 0},
+		"a new home":  {apirig.Game, 40.8, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := newRig(t)
-			ann, next := r.patient("ann").atHome(), fakefeed.Event{UID: "next", Title: "Next", Start: game.Start.Add(150 * time.Minute)}
+			r := apirig.New(t)
+			ann, next := r.Patient("ann").AtHome(), fakefeed.Event{UID: "next", Title: "Next", Start: apirig.Game.Start.Add(150 * time.Minute)}
 			ann.Patch("/api/users/me/settings/retention", object{"supplemental_event_retention_on_reassign": true}).Want(200)
-			soccer := r.team(ann, "Emma", game, next)
-			bob, event := soccer.join(r.patient("bob").atHome()), soccer.event("Game")
-			ann.assign(soccer.event("Next"), ann).Want(200)
-			ann.assign(event, ann).Want(200)
-			ann.assign(event, bob).Want(200)
+			soccer := r.Team(ann, "Emma", apirig.Game, next)
+			bob, event := soccer.Join(r.Patient("bob").AtHome()), soccer.Event("Game")
+			ann.Assign(soccer.Event("Next"), ann).Want(200)
+			ann.Assign(event, ann).Want(200)
+			ann.Assign(event, bob).Want(200)
 
-			soccer.feed.Set(c.now, next)
-			soccer.sync()
+			soccer.Feed.Set(c.now, next)
+			soccer.Sync()
 			ann.Patch("/api/users/me/settings/address", object{"address": "12 Elm St", "latitude": c.home, "longitude": -87.6}).Want(200)
 			ann.Get(event).Has(`{"supplemental_events.#":%d}`, c.legs)
 			bob.Get(event).Has(`{"supplemental_events.#":2}`)
@@ -106,7 +113,7 @@ func TestAKeptTripLastsWhileItsRouteDoes(t *testing.T) {
 }
 
 func TestMembersAreAskedAboutEachOfTomorrowsEvents(t *testing.T) {
-	r := newRig(t)
-	r.at("2026-05-29T18:00:00-05:00")
-	r.team(r.patient("ann"), "Emma", season(12)...).owner.Get("/api/notifications").Has(`{"pagination.total":12}`)
+	r := apirig.New(t)
+	r.At("2026-05-29T18:00:00-05:00")
+	r.Team(r.Patient("ann"), "Emma", games(12)...).Owner.Get("/api/notifications").Has(`{"pagination.total":12}`)
 }
