@@ -66,3 +66,35 @@ func FuzzBody(f *testing.F) {
 		}
 	})
 }
+
+func TestAWrongJSONTypeSaysWhatIsWanted(t *testing.T) {
+	type Embedded struct {
+		Zone *string `json:"tz"`
+	}
+	type body struct {
+		Embedded
+		On    bool              `json:"on"`
+		Count int               `json:"count"`
+		Dose  float64           `json:"dose"`
+		Days  []string          `json:"days"`
+		Tags  map[string]string `json:"tags"`
+		Home  struct {
+			Street string `json:"street"`
+		} `json:"home"`
+	}
+	for text, want := range map[string]string{
+		`{"tz":5}`:               "tz must be a string",
+		`{"on":"yes"}`:           "on must be true or false",
+		`{"count":1.5}`:          "count must be a whole number",
+		`{"dose":"1"}`:           "dose must be a number",
+		`{"days":"mon"}`:         "days must be an array",
+		`{"tags":[]}`:            "tags must be an object",
+		`{"home":1}`:             "home must be an object",
+		`{"home":{"street":[]}}`: "home.street must be a string",
+		`[]`:                     "body must be an object",
+	} {
+		_, err := Unmarshal[body]([]byte(text))
+		field, _, _ := strings.Cut(want, " ")
+		require.Equal(t, &fault.Error{Code: fault.Invalid, Message: want, Fields: []fault.Field{{Name: field, Rule: "type", Message: want}}}, err, text)
+	}
+}
