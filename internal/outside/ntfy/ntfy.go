@@ -16,8 +16,11 @@ import (
 	"tend/internal/notify"
 )
 
-// maxBody keeps a message under the 4,096 bytes at which ntfy turns it into an attachment.
-const maxBody = 4000
+const (
+	// maxBody keeps a message under the 4,096 bytes at which ntfy turns it into an attachment.
+	maxBody      = 4000
+	maxRedirects = 10
+)
 
 // Server is an ntfy server. A user and password in its URL are sent as its login.
 type Server struct{ url *url.URL }
@@ -67,8 +70,18 @@ func (s *Server) Check(ctx context.Context) error {
 	return call(request)
 }
 
+// client follows only the redirects that keep a POST. The others turn it into a GET, which
+// ntfy answers with its web app and 200, so a message that went nowhere would count as sent.
+var client = &http.Client{CheckRedirect: func(next *http.Request, via []*http.Request) error {
+	status := next.Response.StatusCode
+	if len(via) > maxRedirects || status != http.StatusTemporaryRedirect && status != http.StatusPermanentRedirect {
+		return http.ErrUseLastResponse
+	}
+	return nil
+}}
+
 func call(request *http.Request) error {
-	response, err := http.DefaultClient.Do(request)
+	response, err := client.Do(request)
 	if op, ok := errors.AsType[*net.OpError](err); ok && op.Op == "dial" {
 		return &notify.Failure{Verdict: notify.NotSent, Reason: "could not connect"}
 	}
