@@ -4,7 +4,6 @@ package llm
 import (
 	"cmp"
 	"context"
-	"io"
 	"net/http"
 	"time"
 
@@ -41,27 +40,13 @@ func New(config Config) *Provider {
 	transport.MaxIdleConnsPerHost = transport.MaxIdleConns
 	settings := openai.DefaultConfig(config.Key)
 	settings.BaseURL = config.URL
-	settings.EmptyMessagesLimit = maxResponse // some servers send comments while they think
+	settings.EmptyMessagesLimit = maxResponse // some servers keep a stream open with empty events
 	settings.HTTPClient = &http.Client{
-		Transport: bounded{transport},
+		Transport: filtered{transport},
 		// Prompts go to the configured address and nowhere else.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
 	return &Provider{openai.NewClientWithConfig(settings), cmp.Or(config.Limit, CallLimit)}
-}
-
-// bounded cuts off a response at maxResponse.
-type bounded struct{ http.RoundTripper }
-
-func (b bounded) RoundTrip(request *http.Request) (*http.Response, error) {
-	response, err := b.RoundTripper.RoundTrip(request)
-	if err == nil {
-		response.Body = struct {
-			io.Reader
-			io.Closer
-		}{io.LimitReader(response.Body, maxResponse), response.Body}
-	}
-	return response, err
 }
 
 // Embed returns a vector for each text. Its usage counts even if it fails.
