@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"reflect"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -77,43 +76,13 @@ func unmarshal[T any](body []byte) (T, error) {
 		return value, fault.OnField(fault.Invalid, "body", "must be UTF-8")
 	}
 	err := json.Unmarshal(body, &value)
-	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		problem := fault.OnField(fault.Invalid, fieldName(wrong.Field), "must be %s", jsonType(wrong.Type))
-		problem.Fields[0].Rule = "type"
-		return value, problem
+	if wrong, ok := fault.TypeMismatchIn(err); ok {
+		return value, wrong.MustBe()
 	}
 	if err != nil {
 		return value, fault.OnField(fault.Invalid, "body", "is not valid JSON: %v", err)
 	}
 	return value, nil
-}
-
-// fieldName drops the names of embedded Go structs from a decoder's path.
-func fieldName(path string) string {
-	for path != "" && path[0] >= 'A' && path[0] <= 'Z' {
-		_, path, _ = strings.Cut(path, ".")
-	}
-	if path == "" {
-		return "body"
-	}
-	return path
-}
-
-func jsonType(t reflect.Type) string {
-	switch t.Kind() {
-	case reflect.String:
-		return "a string"
-	case reflect.Bool:
-		return "true or false"
-	case reflect.Slice:
-		return "an array"
-	case reflect.Struct, reflect.Map:
-		return "an object"
-	case reflect.Float64:
-		return "a number"
-	default:
-		return "a whole number"
-	}
 }
 
 // PathID reads the number of a thing from the path. Anything else names no such thing.

@@ -49,8 +49,8 @@ func ReadPayload(t Type, raw []byte) (Payload, error) {
 		return p, fmt.Errorf("payload must be at most %d bytes", MaxPayload)
 	}
 	if err := json.Unmarshal(raw, &p); err != nil {
-		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-			return p, fmt.Errorf("payload.%s must not be a JSON %s", wrong.Field, wrong.Value)
+		if wrong, ok := fault.TypeMismatchIn(err); ok && wrong.Field != "" {
+			return p, wrong.MustNotBe("payload.")
 		}
 		return p, errors.New("payload must be an object")
 	}

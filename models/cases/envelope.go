@@ -14,6 +14,7 @@ import (
 	"github.com/google/uuid"
 
 	"tend/internal/civil"
+	"tend/internal/fault"
 	"tend/internal/input"
 	"tend/internal/jsonshape"
 	"tend/internal/labor"
@@ -62,8 +63,8 @@ func (in *incoming) read(raw json.RawMessage, actor Actor) {
 	case !e.Type.WritableBy(actor.source()):
 		in.refuse(ReasonForbiddenType, "type is not one that this token may write")
 	default:
-		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](shape); ok {
-			in.refuse(ReasonPayload, wrong.Field+" must not be a JSON "+wrong.Value)
+		if wrong, ok := fault.TypeMismatchIn(shape); ok {
+			in.refuse(ReasonPayload, wrong.MustNotBe("").Message)
 		} else if err := cmp.Or(in.readContent(e), shape); err != nil {
 			in.refuse(ReasonPayload, err.Error())
 		}
