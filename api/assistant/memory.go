@@ -9,6 +9,7 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
+	"tend/internal/jsonshape"
 	"tend/internal/recall"
 	"tend/models/assistant"
 )
@@ -103,6 +104,14 @@ type fact struct {
 	SupersededAt    *time.Time             `json:"superseded_at"`
 }
 
+// maxMetadataDepth keeps a list of facts under 64 levels, where some JSON parsers stop.
+const maxMetadataDepth = 60
+
+// readable prunes stored metadata. One value that a client can't parse would cost it the whole list.
+func readable(metadata string) json.RawMessage {
+	return jsonshape.MakePortable(jsonshape.Prune([]byte(metadata), maxMetadataDepth))
+}
+
 func (h handlers) facts(c *gin.Context) error {
 	var checks fault.Checks
 	page := rest.QueryPage(c, &checks)
@@ -116,7 +125,7 @@ func (h handlers) facts(c *gin.Context) error {
 	return rest.OK(c, factList{rest.Map(rows, func(m *assistant.Memory) fact {
 		return fact{
 			m.ID, m.Subject, m.Predicate, m.Object, m.Confidence, m.Source, rest.OrNull(m.MessageID),
-			json.RawMessage(m.Metadata), m.CreatedAt, m.StatedAt, m.SupersededAt,
+			readable(m.Metadata), m.CreatedAt, m.StatedAt, m.SupersededAt,
 		}
 	}), total})
 }

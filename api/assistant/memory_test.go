@@ -79,6 +79,25 @@ func TestTheSameMemoryTwiceIsOne(t *testing.T) {
 	r.ann.Search("tea").Has(`{"results.#.metadata.confidence":[0.2],"results.0.metadata.session_id":"s1"}`)
 }
 
+func TestNoStoredMetadataBreaksTheListOfFacts(t *testing.T) {
+	r := newChatRig(t)
+	r.ann.Upsert(apirig.OwnFact("likes", "tea"))
+	require.False(t, r.ann.Get("/api/v1/memory/facts").Want(200).Get("facts.0.metadata").Exists())
+	nested := func(depth int, inner string) string {
+		return strings.Repeat("[", depth) + inner + strings.Repeat("]", depth)
+	}
+	for stored, shown := range map[string]string{
+		nested(59, "1.50"):       nested(59, "1.50"),
+		nested(1000, "1"):        nested(59, "null"),
+		`[1e999,2]`:              `[null,2]`,
+		strings.Repeat("9", 101): `null`,
+		`"half \ud83d"`:          "\"half \ufffd\"",
+	} {
+		r.DB.Column(`UPDATE memories SET metadata = '{"odd":` + stored + `,"kept":true}'`)
+		require.Equal(t, `{"odd":`+shown+`,"kept":true}`, r.ann.Get("/api/v1/memory/facts").Want(200).Get("facts.0.metadata").Raw)
+	}
+}
+
 func TestANewMemorySupersedesTheOld(t *testing.T) {
 	r := newChatRig(t)
 	r.ann.Upsert(apirig.OwnFact("lives_in", "Paris"), apirig.OwnFact("likes", "olives"), apirig.OwnFact("likes", "figs"), object{"subject": "Mum", "predicate": "lives_in", "object": "Oslo"})

@@ -3,6 +3,7 @@
 package jsonshape
 
 import (
+	"encoding/json"
 	"iter"
 	"strconv"
 	"unicode"
@@ -84,11 +85,34 @@ func Prune(text []byte, limit int) []byte {
 // a number that no float holds, and half of a UTF-16 pair.
 func Portable(text []byte) bool {
 	for _, token := range tokens(text) {
-		if token[0] == '"' && !pairsAreWhole(token) || beginsNumber(token[0]) && !isFloat(token) {
+		if !isPortable(token) {
 			return false
 		}
 	}
 	return true
+}
+
+// MakePortable replaces what Portable objects to in valid JSON: a number with null, and half of a pair with U+FFFD.
+func MakePortable(text []byte) []byte {
+	var mended []byte
+	for _, token := range tokens(text) {
+		if !isPortable(token) {
+			var value *string // stays nil for a number
+			if token[0] == '"' {
+				_ = json.Unmarshal(token, &value) // decoding makes the replacement
+			}
+			token, _ = json.Marshal(value) // a string and nil always encode
+		}
+		mended = append(mended, token...)
+	}
+	return mended
+}
+
+func isPortable(token []byte) bool {
+	if token[0] == '"' {
+		return pairsAreWhole(token)
+	}
+	return !beginsNumber(token[0]) || isFloat(token)
 }
 
 func isFloat(number []byte) bool {

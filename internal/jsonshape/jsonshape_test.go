@@ -34,6 +34,11 @@ func TestPortable(t *testing.T) {
 	}
 }
 
+func TestMakePortableKeepsTheRestAsItIs(t *testing.T) {
+	const rest = `"b": [1.50,true,"1e999","\ud83d\ude00"]}`
+	require.Equal(t, `{"a`+"\ufffd"+`":null,`+rest, string(MakePortable([]byte(`{"a\ud83d":-1e999,`+rest))))
+}
+
 func FuzzShapeAgreesWithTheDecoder(f *testing.F) {
 	for _, text := range []string{`{"a":[[1,"]"],2,{"b":{}}],"c":-3e2}`, `["\\",[["\ud83d\ude00"]]]`, `]][[[[`, `"\`, `"\ud8`} {
 		f.Add([]byte(text))
@@ -61,8 +66,9 @@ func FuzzShapeAgreesWithTheDecoder(f *testing.F) {
 		require.True(t, json.Valid(pruned))
 		left, _ := Measure(pruned)
 		require.Equal(t, min(deepest, 2), left)
-		if portable {
-			require.NoError(t, json.Unmarshal(text, new(any)))
-		}
+		mended := MakePortable(text)
+		require.True(t, Portable(mended))
+		require.NoError(t, json.Unmarshal(mended, new(any)))
+		require.Equal(t, portable, bytes.Equal(text, mended))
 	})
 }
