@@ -1,4 +1,5 @@
-// Package accounts serves login, a person's own account and inbox, and the admin's users.
+// Package accounts serves login, a person's own account and inbox, and the admin's users. It uses the
+// accounts store, and reads other domains only through Others.
 package accounts
 
 import (
@@ -17,7 +18,7 @@ import (
 	"tend/models/messages"
 )
 
-// Others is what an account's routes show from other packages.
+// Others is what an account's routes show from other domains.
 type Others struct {
 	Messages interface {
 		Inbox(ctx context.Context, userID string, page input.Page) ([]*messages.Delivery, int, error)

@@ -1,4 +1,5 @@
-// Package assistant serves chat, memory, and the admin's view of what they cost.
+// Package assistant serves chat, memory, and the admin's view of what they cost. It uses only the
+// assistant's store and the model's provider.
 package assistant
 
 import (
@@ -14,7 +15,7 @@ import (
 )
 
 // Service does what takes both the database and the provider. Its exported
-// methods check their own input and know nothing of HTTP, so pages can call them too.
+// methods check their own input and know nothing of HTTP, so web pages can call them too.
 type Service struct {
 	Store    *assistant.Store
 	Provider *llm.Provider // nil when not set up
@@ -26,8 +27,8 @@ type Service struct {
 type handlers struct{ *Service }
 
 // AddRoutes adds the routes.
-func AddRoutes(routes rest.Routes, a *Service) {
-	h := handlers{a}
+func AddRoutes(routes rest.Routes, service *Service) {
+	h := handlers{service}
 	own := routes.Group("/api/v1", rest.LoggedIn())
 	own.POST("/chat", h.chat)
 	own.GET("/assistant/settings", h.settings)

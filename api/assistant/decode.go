@@ -40,7 +40,7 @@ type shape struct {
 	problems int
 }
 
-func (s *shape) hasRoom() bool {
+func (s *shape) mayReportMore() bool {
 	s.problems++
 	return s.problems <= maxProblems
 }
@@ -50,7 +50,7 @@ func (s *shape) check(path string, value json.RawMessage, t reflect.Type) {
 		t = t.Elem()
 	}
 	if want := typeFor(t); typeOf(value) != want {
-		if s.hasRoom() {
+		if s.mayReportMore() {
 			s.WrongType(path, want)
 		}
 		return
@@ -75,7 +75,7 @@ func (s *shape) checkObject(path string, properties map[string]json.RawMessage, 
 		delete(properties, name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(properties)) {
-		if s.hasRoom() {
+		if s.mayReportMore() {
 			s.Unknown(path, name)
 		}
 	}

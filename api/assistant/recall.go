@@ -26,73 +26,73 @@ const (
 )
 
 // Search ranks a person's memories for a query. With none, it gives the newest.
-func (a *Service) Search(ctx context.Context, user *accounts.User, in assistant.SearchInput) (assistant.Recollection, error) {
+func (s *Service) Search(ctx context.Context, user *accounts.User, in assistant.SearchInput) (assistant.Recollection, error) {
 	query, limit, err := in.Check()
 	if err != nil {
 		return assistant.Recollection{}, err
 	}
 	if query == "" {
-		return a.Store.NewestMemories(ctx, user.ID, limit)
+		return s.Store.NewestMemories(ctx, user.ID, limit)
 	}
-	return a.Store.SearchMemory(ctx, user.ID, query, a.meaningOf(ctx, user, query, searchEmbedLimit), limit)
+	return s.Store.SearchMemory(ctx, user.ID, query, s.meaningOf(ctx, user, query, searchEmbedLimit), limit)
 }
 
 // meaningOf returns nil if a text can't be embedded in time, or at all.
-func (a *Service) meaningOf(ctx context.Context, user *accounts.User, text string, limit time.Duration) recall.Vector {
-	if a.Provider == nil || a.Store.Offered().Embedding == "" {
+func (s *Service) meaningOf(ctx context.Context, user *accounts.User, text string, limit time.Duration) recall.Vector {
+	if s.Provider == nil || s.Store.Offered().Embedding == "" {
 		return nil
 	}
 	var vectors []recall.Vector
 	var failure error
-	in := prompt.ToEmbed(a.Store.Offered().Embedder(), text)
-	err := a.Store.Meter(ctx, user.ID, assistant.PurposeEmbedding, in.Model, in.Tokens, func() (usage prompt.Usage) {
+	in := prompt.ToEmbed(s.Store.Offered().Embedder(), text)
+	err := s.Store.Meter(ctx, user.ID, assistant.PurposeEmbedding, in.Model, in.Tokens, func() (usage prompt.Usage) {
 		waiting, cancel := context.WithTimeout(ctx, limit)
 		defer cancel()
-		vectors, usage, failure = a.Provider.Embed(waiting, in)
+		vectors, usage, failure = s.Provider.Embed(waiting, in)
 		return usage
 	})
 	if err == nil {
 		err = failure
 	}
 	if err != nil {
-		a.goWithout(ctx, "embeddings", err)
+		s.goWithout(ctx, "embeddings", err)
 		return nil
 	}
 	return vectors[0]
 }
 
 // contextFor gathers what the model may be told. The chat goes on without any part that fails.
-func (a *Service) contextFor(ctx context.Context, user *accounts.User, turn *assistant.Turn) prompt.Context {
+func (s *Service) contextFor(ctx context.Context, user *accounts.User, turn *assistant.Turn) prompt.Context {
 	var c prompt.Context
 	var err error
-	if c.Care, err = a.Store.CareContext(ctx, user); err != nil {
-		a.goWithout(ctx, "care context", err)
+	if c.Care, err = s.Store.CareContext(ctx, user); err != nil {
+		s.goWithout(ctx, "care context", err)
 	}
-	if c.Turns, err = a.Store.Conversation(ctx, user.ID, turn.SessionID); err != nil {
-		a.goWithout(ctx, "earlier turns", err)
+	if c.Turns, err = s.Store.Conversation(ctx, user.ID, turn.SessionID); err != nil {
+		s.goWithout(ctx, "earlier turns", err)
 	}
 	if turn.Remember {
-		if c.Memories, err = a.memoriesFor(ctx, user, turn.Message); err != nil {
-			a.goWithout(ctx, "memory", err)
+		if c.Memories, err = s.memoriesFor(ctx, user, turn.Message); err != nil {
+			s.goWithout(ctx, "memory", err)
 		}
 	}
 	return c
 }
 
-func (a *Service) goWithout(ctx context.Context, part string, err error) {
+func (s *Service) goWithout(ctx context.Context, part string, err error) {
 	if ctx.Err() == nil && !fault.Is(err, fault.RateLimited) {
-		a.Log.Warn("the assistant went on without "+part, "error", err)
+		s.Log.Warn("the assistant went on without "+part, "error", err)
 	}
 }
 
-func (a *Service) memoriesFor(ctx context.Context, user *accounts.User, message string) ([]string, error) {
+func (s *Service) memoriesFor(ctx context.Context, user *accounts.User, message string) ([]string, error) {
 	ctx, cancel := context.WithTimeout(ctx, recallLimit)
 	defer cancel()
-	found, err := a.Store.SearchMemory(ctx, user.ID, message, a.meaningOf(ctx, user, message, chatEmbedLimit), matchesTold)
+	found, err := s.Store.SearchMemory(ctx, user.ID, message, s.meaningOf(ctx, user, message, chatEmbedLimit), matchesTold)
 	if err != nil {
 		return nil, err
 	}
-	latest, err := a.Store.LatestFactsAbout(ctx, user.ID, latestFactsTold)
+	latest, err := s.Store.LatestFactsAbout(ctx, user.ID, latestFactsTold)
 	var lines []string
 	for _, m := range found.Results {
 		if m.Kind == recall.Message {

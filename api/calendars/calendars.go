@@ -1,4 +1,5 @@
-// Package calendars serves children, their calendars and events, and who drives.
+// Package calendars serves children, their calendars and events, and who drives. It uses the calendars store,
+// and reaches feeds, maps and Google only through activities.CalendarServices.
 package calendars
 
 import (
@@ -24,7 +25,8 @@ type handlers struct {
 	hub       *hub
 }
 
-// AddRoutes adds the routes. Open sockets end when stopping is closed.
+// AddRoutes adds the routes. Each request calls services, so a service that is set up later is seen.
+// Open sockets end when stopping is closed.
 func AddRoutes(routes rest.Routes, services func() *activities.CalendarServices, tokens rest.Tokens, publicURL string, stopping <-chan struct{}) {
 	h := handlers{services().Store, services, tokens, publicURL, &hub{store: services().Store, stopping: stopping}}
 	routes.POST("/api/auth/google/initiate", h.beginSignIn)

@@ -209,6 +209,6 @@ func TestFilteringEvents(t *testing.T) {
 	for _, bad := range []string{"limit=101", "page=0", "assigned_to=you", "child_id=1", "end_date=May"} {
 		ann.Get("/api/events?" + bad).Want(400)
 	}
-	page := func(query string) int64 { return r.Queries(func() { ann.Get("/api/events?" + query).Want(200) }) }
-	require.Equal(t, page("assigned_to=me"), page("start_date=2026-01-01"))
+	queries := func(query string) int64 { return r.Queries(func() { ann.Get("/api/events?" + query).Want(200) }) }
+	require.Equal(t, queries("assigned_to=me"), queries("start_date=2026-01-01"))
 }

@@ -1,4 +1,5 @@
-// Package cases serves midwives' cases, their events and their alerts.
+// Package cases serves midwives' cases, their events and their alerts. It uses the cases store, and
+// rest.Tokens to issue and recheck tokens.
 package cases
 
 import (

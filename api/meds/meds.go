@@ -1,4 +1,4 @@
-// Package meds serves medications, doses, and the routes for a person's own bot.
+// Package meds serves medications, doses, caregivers, and the routes for a person's own bot. It uses only the meds store.
 package meds
 
 import (

@@ -1,4 +1,4 @@
-// Package patterns serves a medication's dosage patterns, holds and schedule.
+// Package patterns serves a medication's dosage patterns, holds and schedule. It uses only the meds store.
 package patterns
 
 import (

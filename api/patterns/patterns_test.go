@@ -248,7 +248,7 @@ func TestTheScheduleAgreesWithCountingDayByDay(t *testing.T) {
 		noon := time.Date(2027, 9, 1+random.IntN(60), 12, 0, 0, 0, zone) // the year ahead has a leap day
 		r.Clock.Set(noon.Add(time.Duration(random.IntN(23*60)-11*60-30) * time.Minute))
 		ann.Patch("/api/users/me", object{"tz": name}).Want(200)
-		m := apirig.Medicine{ann, ann.AddMedication("Iron", "23:59").Header.Get("Location")}
+		m := apirig.Medicine{Person: ann, Path: ann.AddMedication("Iron", "23:59").Header.Get("Location")}
 
 		var want []string
 		var cycle []float64

@@ -36,29 +36,29 @@ type Tokens struct {
 }
 
 // Issue returns a new login token.
-func (s Tokens) Issue(user *accounts.User) (string, error) {
+func (t Tokens) Issue(user *accounts.User) (string, error) {
 	claims := auth.Claims{Email: user.Email, Role: string(user.Role), Version: user.TokenVersion}
 	claims.Subject = user.ID
-	return s.Accounts.Key().Sign(claims, s.Accounts.Now(), auth.SessionLength)
+	return t.Accounts.Key().Sign(claims, t.Accounts.Now(), auth.SessionLength)
 }
 
 // IssueForCase returns a woman's token. It really ends 30 days after the case
 // closes, which no one knows yet, so its own expiry is far off.
-func (s Tokens) IssueForCase(caseID string) (string, error) {
+func (t Tokens) IssueForCase(caseID string) (string, error) {
 	claims := auth.Claims{Role: "woman", CaseID: caseID}
 	claims.Subject = caseID
-	return s.Accounts.Key().Sign(claims, s.Accounts.Now(), 3650*24*time.Hour)
+	return t.Accounts.Key().Sign(claims, t.Accounts.Now(), 3650*24*time.Hour)
 }
 
 // Identify notes who is calling. It refuses no one: that is for a route's guard.
-func (s Tokens) Identify(c *gin.Context) error {
-	who, err := s.identify(c)
+func (t Tokens) Identify(c *gin.Context) error {
+	who, err := t.identify(c)
 	who.refusal = err
 	c.Set(callerKey, who)
 	return nil
 }
 
-func (s Tokens) identify(c *gin.Context) (caller, error) {
+func (t Tokens) identify(c *gin.Context) (caller, error) {
 	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
 	if scheme == "" && c.FullPath() == "/api/ws" { // a browser's WebSocket can't send the header
 		scheme, token = "Bearer", cmp.Or(c.Query("token"), c.Query("access_token"))
@@ -68,13 +68,13 @@ func (s Tokens) identify(c *gin.Context) (caller, error) {
 	}
 	errEnded := fault.New(fault.InvalidToken, "The token is no longer valid. Log in again.")
 	if auth.IsAPIToken(token) {
-		user, err := s.Accounts.UserByAPIToken(c.Request.Context(), token)
+		user, err := t.Accounts.UserByAPIToken(c.Request.Context(), token)
 		if err == nil && user.Disabled {
 			return caller{}, errEnded
 		}
 		return caller{user: user, bot: true}, err
 	}
-	claims, err := s.Accounts.Key().Verify(token, s.Accounts.Now())
+	claims, err := t.Accounts.Key().Verify(token, t.Accounts.Now())
 	if err != nil {
 		return caller{}, err
 	}
@@ -82,15 +82,15 @@ func (s Tokens) identify(c *gin.Context) (caller, error) {
 		if surfaceOf(c) != SurfaceV1 {
 			return caller{}, fault.New(fault.InvalidToken, "A case token works only for its case.")
 		}
-		return caller{caseID: claims.CaseID}, s.Cases.CheckCaseToken(c.Request.Context(), claims.CaseID)
+		return caller{caseID: claims.CaseID}, t.Cases.CheckCaseToken(c.Request.Context(), claims.CaseID)
 	}
 	// The account is read each time, so that disabling it or changing its role holds at once.
-	user, err := s.Accounts.User(c.Request.Context(), claims.Subject)
+	user, err := t.Accounts.User(c.Request.Context(), claims.Subject)
 	if fault.Is(err, fault.NotFound) || err == nil && (user.Disabled || user.TokenVersion != claims.Version) {
 		return caller{}, errEnded
 	}
-	if err == nil && claims.ExpiresAt.Sub(s.Accounts.Now()) < auth.RefreshWithin && !c.Writer.Written() {
-		token, err = s.Issue(user)
+	if err == nil && claims.ExpiresAt.Sub(t.Accounts.Now()) < auth.RefreshWithin && !c.Writer.Written() {
+		token, err = t.Issue(user)
 		c.Header("X-Refreshed-Token", token)
 	}
 	return caller{user: user}, err
@@ -141,8 +141,8 @@ func Actor(c *gin.Context) cases.Actor {
 }
 
 // Recheck identifies the caller again, for a response that stays open.
-func (s Tokens) Recheck(c *gin.Context, guard Handler) error {
-	if err := s.Identify(c); err != nil {
+func (t Tokens) Recheck(c *gin.Context, guard Handler) error {
+	if err := t.Identify(c); err != nil {
 		return err
 	}
 	return guard(c)

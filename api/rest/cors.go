@@ -11,7 +11,7 @@ import (
 	"tend/internal/fault"
 )
 
-// CORS lets pages from the given origins, and from Tend's own, call the API. It refuses the rest.
+// CORS lets web pages from the given origins, and from Tend's own, call the API. It refuses the rest.
 func CORS(origins []string) Handler {
 	return func(c *gin.Context) error {
 		c.Writer.Header().Add("Vary", "Origin")

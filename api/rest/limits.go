@@ -89,7 +89,7 @@ func (l *Limits) Allow(key string, limit int, window time.Duration) error {
 	return nil
 }
 
-// AllowChat counts a chat from a page with those that Check counts.
+// AllowChat counts a chat from the web pages against the same limit as one from the API.
 func (l *Limits) AllowChat(user *accounts.User) error {
 	limit := l.ChatMax
 	if user.Tier == accounts.TierPremium {

@@ -1,5 +1,5 @@
-// Package rest holds what every API surface shares: errors, bodies, who is
-// calling, and limits.
+// Package rest holds what every API surface shares: errors, bodies, who is calling, and limits. It reads the
+// accounts and cases stores only to check a token, and imports no surface.
 package rest
 
 import (

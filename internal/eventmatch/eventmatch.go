@@ -11,7 +11,7 @@ import (
 type Event struct {
 	UID, Instance   string
 	Title, Location string
-	Start           time.Time // in the family's zone
+	Start           time.Time // in the zone of the calendar's owner
 	Over, Cancelled bool
 }
 

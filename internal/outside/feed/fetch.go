@@ -1,6 +1,6 @@
-// Package feed downloads calendar feeds within limits of size, time and
-// address. A feed's URL is a secret, so no error holds it, and each is written
-// for the parent who added the feed.
+// Package feed downloads calendar feeds within limits of size, time and address. A feed's URL is a secret, so
+// no error holds it, and each is written for the parent who added the feed. It touches no database, and
+// leaves reading the feed to its caller.
 package feed
 
 import (

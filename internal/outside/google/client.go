@@ -1,4 +1,5 @@
-// Package google signs people in with Google and writes to their calendars.
+// Package google signs people in with Google and writes to their calendars. It talks only to Google, and
+// touches no database.
 //
 // Its errors are safe to log: they hold a status and Google's code for it, never
 // a token, a URL or an event's text.

@@ -1,4 +1,5 @@
-// Package llm calls OpenAI, or a server that speaks its API.
+// Package llm calls OpenAI, or a server that speaks its API. It talks only to the configured server and
+// touches no database: the caller records what a call used.
 package llm
 
 import (

@@ -1,4 +1,5 @@
-// Package mail sends Tend's messages over SMTP, as plain text.
+// Package mail sends Tend's messages over SMTP, as plain text. It talks only to the configured server and
+// touches no database: the caller decides whether to try again.
 package mail
 
 import (

@@ -1,5 +1,5 @@
-// Package maps finds places and drive times through Google, OSRM and Nominatim.
-// It caches nothing.
+// Package maps finds places and drive times through Google, OSRM and Nominatim. It caches nothing. It talks
+// only to the configured services, and touches no database.
 //
 // Its errors are safe to log: they hold no address, coordinates, key or URL.
 package maps

@@ -1,4 +1,5 @@
-// Package ntfy sends Tend's messages to phones through an ntfy server.
+// Package ntfy sends Tend's messages to phones through an ntfy server. It talks only to that server, or one
+// that it redirects to, and touches no database: the caller decides whether to try again.
 package ntfy
 
 import (

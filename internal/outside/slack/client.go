@@ -1,4 +1,5 @@
-// Package slack sends Tend's messages through Slack, and reads what Slack sends back.
+// Package slack sends Tend's messages through Slack, and reads what Slack sends back. It talks only to Slack
+// and touches no database: the caller decides whether to try again, and what an answer means.
 package slack
 
 import (
@@ -77,7 +78,7 @@ func (c *Client) Find(ctx context.Context, to Address, since time.Time) (Posted,
 	oldest := strconv.FormatInt(since.Add(-5*time.Minute).Unix(), 10) // the two clocks may differ
 	for cursor := ""; ; {
 		var messages []slack.Message
-		if messages, cursor, err = c.page(ctx, dm.ID, to.Thread, oldest, cursor); err != nil {
+		if messages, cursor, err = c.history(ctx, dm.ID, to.Thread, oldest, cursor); err != nil {
 			return Posted{}, failure(err)
 		}
 		for _, m := range messages {
@@ -91,7 +92,8 @@ func (c *Client) Find(ctx context.Context, to Address, since time.Time) (Posted,
 	}
 }
 
-func (c *Client) page(ctx context.Context, channel, thread, oldest, cursor string) ([]slack.Message, string, error) {
+// history returns some of a conversation or a thread, and the cursor for the rest.
+func (c *Client) history(ctx context.Context, channel, thread, oldest, cursor string) ([]slack.Message, string, error) {
 	if thread != "" { // the history leaves out replies
 		messages, _, next, err := c.api.GetConversationRepliesContext(ctx, &slack.GetConversationRepliesParameters{
 			ChannelID: channel, Timestamp: thread, Oldest: oldest, Cursor: cursor, IncludeAllMetadata: true})

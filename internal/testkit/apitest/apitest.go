@@ -1,5 +1,5 @@
-// Package apitest is an HTTP client for tests. It fails a test on any response
-// that the OpenAPI document does not describe, down to a single extra field.
+// Package apitest is an HTTP client for tests. It fails a test on any response that the OpenAPI document does
+// not describe, down to a single extra field. It reaches Tend only over HTTP.
 package apitest
 
 import (

@@ -1,4 +1,5 @@
-// Package fakefeed is a team's calendar feed on loopback, which a test changes as a coach would.
+// Package fakefeed is a team's calendar feed on loopback, which a test changes as a coach would. It keeps its
+// events in memory.
 package fakefeed
 
 import (

@@ -45,9 +45,9 @@ type grant struct {
 // sends to the redirect URL.
 func (g *Google) Consent(authURL string, who Account) (code, state string) {
 	g.t.Helper()
-	page, rawQuery, _ := strings.Cut(authURL, "?")
+	address, rawQuery, _ := strings.Cut(authURL, "?")
 	query, err := url.ParseQuery(rawQuery)
-	if err != nil || page != g.server.URL+"/o/oauth2/v2/auth" || query.Get("client_id") != clientID ||
+	if err != nil || address != g.server.URL+"/o/oauth2/v2/auth" || query.Get("client_id") != clientID ||
 		query.Get("response_type") != "code" || query.Get("redirect_uri") == "" || query.Get("code_challenge_method") != "S256" {
 		g.t.Fatalf("not a valid consent page: %s", authURL)
 	}

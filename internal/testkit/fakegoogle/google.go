@@ -1,5 +1,5 @@
-// Package fakegoogle is a stateful Google sign-in and Calendar for tests, which the
-// real client talks to.
+// Package fakegoogle is a stateful Google sign-in and Calendar for tests, which the real client talks to. It
+// listens on loopback and keeps its state in memory.
 package fakegoogle
 
 import (

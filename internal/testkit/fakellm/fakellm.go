@@ -1,4 +1,5 @@
-// Package fakellm is a server on loopback that speaks OpenAI's wire format, for tests.
+// Package fakellm is a server on loopback that speaks OpenAI's wire format, for tests. It answers from
+// scripts, and calls no model.
 package fakellm
 
 import (

@@ -1,5 +1,5 @@
-// Package fakemaps is one server for tests that speaks Google Routes, Google
-// Geocoding, OSRM and Nominatim to the real clients.
+// Package fakemaps is one server for tests that speaks Google Routes, Google Geocoding, OSRM and Nominatim to
+// the real clients. It listens on loopback and keeps its places in memory.
 package fakemaps
 
 import (

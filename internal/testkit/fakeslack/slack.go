@@ -1,4 +1,5 @@
-// Package fakeslack is a stateful Slack for tests, which the real client talks to.
+// Package fakeslack is a stateful Slack for tests, which the real client talks to. It listens on loopback,
+// keeps its state in memory, and calls only the RequestURL that a test gives it.
 package fakeslack
 
 import (

@@ -1,4 +1,4 @@
-// Package fakesmtp is an SMTP server on loopback, for tests.
+// Package fakesmtp is an SMTP server on loopback, for tests. It keeps mail in memory, and passes none on.
 package fakesmtp
 
 import (
