@@ -67,7 +67,7 @@ linters:
           deny:
             - {pkg: tend/models, desc: a domain imports the floor and no other domain}
         own-store:
-          files: ["**/api/*/**", "**/activities/**", "**/workflows/**", "!**/released.go", "!**/activities/activities.go", "!**/api/slack/bot.go", "!**/api/web/web.go", "!$test"]
+          files: ["**/api/*/**", "**/activities/**", "**/workflows/**", "!**/released.go", "!**/activities/activities.go", "!**/api/slack/bot.go", "!$test"]
           deny:
             - {pkg: tend/models$, desc: take your own domain's store}
         pure-rules:

@@ -3,38 +3,17 @@ package apirig
 import (
 	"time"
 
-	"github.com/stretchr/testify/require"
+	"tend/internal/testkit/steps"
 )
 
-// AdvanceDose takes a dose's next step if it is due, as its workflow would.
-func (r *Rig) AdvanceDose(id int64) {
-	r.T.Helper()
-	doses := r.Activities().Meds
-	state, err := doses.LoadDose(r.T.Context(), id)
-	if err == nil && !state.At.IsZero() && !state.At.After(r.Clock.Now()) {
-		_, err = doses.AdvanceDose(r.T.Context(), id, state.At)
-	}
-	require.NoError(r.T, err)
-}
+// Each of these does what the thing's workflow would do now.
 
-// AdvanceEscalation takes an escalation's next step if it is due, and sends that step's messages.
-func (r *Rig) AdvanceEscalation(id string) {
-	r.T.Helper()
-	_, err := r.Activities().Messages.AdvanceEscalation(r.T.Context(), id)
-	require.NoError(r.T, err)
-}
+func (r *Rig) AdvanceDose(id int64) { steps.Dose(r.T, r.Activities().Meds, id, r.Clock.Now()) }
 
-// SyncCalendar does what a calendar's workflow would do now: fetch its feed, and store what changed.
-func (r *Rig) SyncCalendar(id string) {
-	r.T.Helper()
-	_, err := r.Activities().Calendars.SyncCalendar(r.T.Context(), id)
-	require.NoError(r.T, err)
-}
+func (r *Rig) AdvanceEscalation(id string) { steps.Escalation(r.T, r.Activities().Messages, id) }
 
-// AdvanceCase does what a case's workflow would do now, and returns when it would look again.
+func (r *Rig) SyncCalendar(id string) { steps.Calendar(r.T, r.Activities().Calendars, id) }
+
 func (r *Rig) AdvanceCase(id string) (next time.Time) {
-	r.T.Helper()
-	state, err := r.DB.Cases.AdvanceCase(r.T.Context(), id)
-	require.NoError(r.T, err)
-	return state.At
+	return steps.Case(r.T, r.Activities().Cases, id)
 }

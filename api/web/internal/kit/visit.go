@@ -9,6 +9,7 @@ import (
 
 	"tend/internal/fault"
 	"tend/models/accounts"
+	"tend/models/db"
 )
 
 // Visit is one request for a page. Every view, the data of a page's template, embeds it.
@@ -27,7 +28,7 @@ type Visit struct {
 
 // newVisit is the one place where a visit, and its context, is made.
 func (r Routes) newVisit(c *gin.Context) *Visit {
-	ctx := c.Request.Context()
+	ctx := db.ViaPage.With(c.Request.Context())
 	return &Visit{Gin: c, Ctx: ctx, site: r.site, templates: r.templates}
 }
 

@@ -1,9 +1,8 @@
 package webtest
 
 import (
-	"github.com/stretchr/testify/require"
-
 	"tend/activities"
+	"tend/internal/testkit/steps"
 	"tend/internal/testkit/testdb"
 	"tend/models/messages"
 )
@@ -22,6 +21,5 @@ func (v Visitor) TakeDoseSteps(time string, channels ...messages.Channel) []*mes
 // SyncCalendar does what a calendar's workflow would do.
 func (r *Rig) SyncCalendar(id string) {
 	set := activities.New(activities.Config{Stores: r.DB.Domains, Log: r.config.Log, Calendars: r.config.Calendars})
-	_, err := set.Calendars.SyncCalendar(r.T.Context(), id)
-	require.NoError(r.T, err)
+	steps.Calendar(r.T, set.Calendars, id)
 }
