@@ -179,7 +179,7 @@ func TestEveryJSONRouteRefusesABodyThatIsTooDeepOrWide(t *testing.T) {
 	ann := r.Patient("ann")
 	for text, says := range map[string]string{strings.Repeat("[", 64) + strings.Repeat("]", 64): "at most 64 deep", "[" + strings.Repeat("0,", 20_000) + "0]": "at most 20000 entries"} {
 		for _, path := range []string{"/api/v1/auth/login", "/api/v1/cases/join", "/api/medications", "/api/v1/memory/upsert", "/api/children"} {
-			require.Contains(t, string(ann.Post(path, `{"x":`+text+"}").Want(400).Body), says, path)
+			require.Contains(t, ann.Post(path, `{"x":`+text+"}").Want(400).Body, says, path)
 		}
 	}
 }

@@ -47,15 +47,16 @@ func unlessChanged(ctx workflow.Context, future workflow.Future) bool {
 	return !hasChanged(ctx)
 }
 
-// sleepUntil waits on a named timer, and reports false if Changed came first.
-func sleepUntil(ctx workflow.Context, at time.Time, name string) bool {
+// sleepUntil waits on a named timer, or for Changed.
+func sleepUntil(ctx workflow.Context, at time.Time, name string) {
 	wait := at.Sub(workflow.Now(ctx))
 	if wait <= 0 {
-		return !hasChanged(ctx)
+		hasChanged(ctx)
+		return
 	}
 	timerCtx, cancel := workflow.WithCancel(ctx)
 	defer cancel()
-	return unlessChanged(ctx, workflow.NewTimerWithOptions(timerCtx, wait, workflow.TimerOptions{Summary: name}))
+	unlessChanged(ctx, workflow.NewTimerWithOptions(timerCtx, wait, workflow.TimerOptions{Summary: name}))
 }
 
 // hasGrownLong reports whether to continue as new. A signal lost by doing so

@@ -16,8 +16,8 @@ const maxNumber = 100
 // tokens yields where each string, number and other byte begins, and its text.
 func tokens(text []byte) iter.Seq2[int, []byte] {
 	return func(yield func(int, []byte) bool) {
-		for start, end := 0, 0; start < len(text); start = end {
-			end = start + 1
+		for start := 0; start < len(text); {
+			end := start + 1
 			if text[start] == '"' {
 				for ; end < len(text) && text[end] != '"'; end++ {
 					if text[end] == '\\' {
@@ -33,6 +33,7 @@ func tokens(text []byte) iter.Seq2[int, []byte] {
 			if !yield(start, text[start:end]) {
 				return
 			}
+			start = end
 		}
 	}
 }

@@ -26,7 +26,7 @@ func backUp(t *testing.T, db *testdb.DB) *testdb.DB {
 func restore(t *testing.T, backup *testdb.DB, made time.Time, age time.Duration) *testdb.DB {
 	db := testdb.Open(t)
 	db.Now = func() time.Time { return made.Add(age) }
-	require.NoError(t, backup.DB.RestoreTo(t.Context(), db.Domains.DB, made))
+	require.NoError(t, backup.DB.RestoreTo(t.Context(), db.DB, made))
 	return db
 }
 

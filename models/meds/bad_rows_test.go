@@ -127,7 +127,7 @@ func TestABadDoseStopsNeitherHerOtherDosesNorAnyoneElses(t *testing.T) {
 	require.Len(t, started.Attempts, 3)
 	require.Equal(t, []string{"5"}, w.Column("SELECT COUNT(*) FROM doses WHERE status = 'reminded'"))
 
-	due, err := w.Domains.Meds.DueDoses(t.Context(), []int64{1}, 10)
+	due, err := w.Meds.DueDoses(t.Context(), []int64{1}, 10)
 	require.NoError(t, err)
 	require.Empty(t, due)
 	w.at("23T08:30")

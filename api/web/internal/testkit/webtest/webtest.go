@@ -39,7 +39,7 @@ func New(t *testing.T, options ...func(*web.Config)) *Rig {
 	log := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))
 	config := web.Config{TemporalUI: TemporalUI, Config: api.Config{
 		Store: r.DB.Store, Log: log, Bot: &slack.Bot{}, PublicURL: "http://" + server.Listener.Addr().String(),
-		Calendars: &activities.CalendarServices{Store: r.DB.Domains.Calendars, Now: r.Clock.Now, Log: log, Feeds: feed.New(true)},
+		Calendars: &activities.CalendarServices{Store: r.DB.Calendars, Now: r.Clock.Now, Log: log, Feeds: feed.New(true)},
 	}}
 	for _, option := range options {
 		option(&config)
