@@ -1,9 +1,10 @@
-// Package ntfy sends Tend's messages to phones through an ntfy server. It talks only to that server, or one
-// that it redirects to, and touches no database: the caller decides whether to try again.
+// Package ntfy sends Tend's messages to phones through an ntfy server. It talks only to that server,
+// and touches no database: the caller decides whether to try again.
 package ntfy
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"mime"
@@ -17,11 +18,8 @@ import (
 	"tend/internal/notify"
 )
 
-const (
-	// maxBody keeps a message under the 4,096 bytes at which ntfy turns it into an attachment.
-	maxBody      = 4000
-	maxRedirects = 10
-)
+// maxBody keeps a message under the 4,096 bytes at which ntfy turns it into an attachment.
+const maxBody = 4000
 
 // Server is an ntfy server. A user and password in its URL are sent as its login.
 type Server struct{ url *url.URL }
@@ -62,24 +60,20 @@ func (s *Server) Send(ctx context.Context, topic string, urgent bool, m notify.M
 	return call(request)
 }
 
-// Check asks the server whether it is healthy.
+// Check publishes to a topic that no one has, named like a person's. Nothing less shows that Tend may publish.
 func (s *Server) Check(ctx context.Context) error {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, s.url.JoinPath("v1/health").String(), nil)
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.url.JoinPath("tend-"+rand.Text()).String(), strings.NewReader("tend doctor"))
 	if err != nil {
 		return err
 	}
+	request.Header.Set("Cache", "no")
+	request.Header.Set("Firebase", "no")
 	return call(request)
 }
 
-// client follows only the redirects that keep a POST. The others turn it into a GET, which
-// ntfy answers with its web app and 200, so a message that went nowhere would count as sent.
-var client = &http.Client{CheckRedirect: func(next *http.Request, via []*http.Request) error {
-	status := next.Response.StatusCode
-	if len(via) > maxRedirects || status != http.StatusTemporaryRedirect && status != http.StatusPermanentRedirect {
-		return http.ErrUseLastResponse
-	}
-	return nil
-}}
+// client follows no redirect. Most turn a POST into a GET, which ntfy answers with its web app
+// and 200. The rest would take the message and its secret topic to a host that was not configured.
+var client = &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 
 func call(request *http.Request) error {
 	response, err := client.Do(request)
@@ -101,8 +95,22 @@ func failure(response *http.Response) error {
 	case status == http.StatusTooManyRequests:
 		seconds, _ := strconv.Atoi(response.Header.Get("Retry-After"))
 		f.Verdict, f.RetryAfter = notify.Throttled, time.Duration(min(max(seconds, 5), 600))*time.Second
+	case status < 400:
+		f.Verdict, f.Reason = notify.Refused, f.Reason+": "+redirectAdvice(response)
+	case status == http.StatusUnauthorized || status == http.StatusForbidden:
+		f.Verdict, f.Reason = notify.Refused, f.Reason+": TEND_NTFY_URL needs a user:password@ that may publish to tend-*"
 	case status < 500:
 		f.Verdict = notify.Refused
 	}
 	return f
+}
+
+// redirectAdvice names only the scheme and host, since the rest may hold the topic.
+func redirectAdvice(response *http.Response) string {
+	const advice = "Tend follows no redirect, so set TEND_NTFY_URL to the server's final address"
+	to, err := response.Location()
+	if err != nil {
+		return advice
+	}
+	return advice + ", at " + to.Scheme + "://" + to.Host
 }

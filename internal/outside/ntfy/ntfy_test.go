@@ -1,6 +1,7 @@
 package ntfy_test
 
 import (
+	"fmt"
 	"io"
 	"mime"
 	"net/http"
@@ -75,7 +76,7 @@ func TestWhatEachFailureMeansForTheNextTry(t *testing.T) {
 		{429, "30", notify.Failure{Verdict: notify.Throttled, Reason: "HTTP 429", RetryAfter: 30 * time.Second}},
 		{429, "", notify.Failure{Verdict: notify.Throttled, Reason: "HTTP 429", RetryAfter: 5 * time.Second}},
 		{429, "86400", notify.Failure{Verdict: notify.Throttled, Reason: "HTTP 429", RetryAfter: 10 * time.Minute}},
-		{403, "", notify.Failure{Verdict: notify.Refused, Reason: "HTTP 403"}},
+		{403, "", notify.Failure{Verdict: notify.Refused, Reason: "HTTP 403: TEND_NTFY_URL needs a user:password@ that may publish to tend-*"}},
 		{502, "", notify.Failure{Verdict: notify.InDoubt, Reason: "HTTP 502"}},
 		{0, "", notify.Failure{Verdict: notify.InDoubt, Reason: "no clear answer"}},
 	} {
@@ -99,28 +100,37 @@ func TestAPublishThatNeverConnectsIsNotSent(t *testing.T) {
 	require.Equal(t, &notify.Failure{Verdict: notify.NotSent, Reason: "could not connect"}, server.Send(t.Context(), "topic", false, reminder))
 }
 
-func TestARedirectCountsAsSentOnlyIfTheMessageFollowedIt(t *testing.T) {
-	for status, followed := range map[int]bool{301: false, 302: false, 303: false, 307: true, 308: true} {
-		published, routes := make(chan publish, 1), http.NewServeMux()
-		routes.Handle("/push/", http.RedirectHandler("/moved", status))
-		routes.Handle("/moved", accepting(published))
-		server := start(t, routes)
-		err := server.Send(t.Context(), "topic", false, reminder)
-		require.Equal(t, followed, len(published) == 1, status)
-		if followed {
-			require.NoError(t, err)
-			require.NoError(t, server.Check(t.Context()))
-		} else {
-			require.Error(t, err, status)
-			require.Equal(t, notify.Refused, notify.FailureOf(err).Verdict)
-			require.Error(t, server.Check(t.Context()), "the check must not pass where a publish fails")
-		}
+func TestNoRedirectIsFollowed(t *testing.T) {
+	for _, status := range []int{301, 302, 303, 307, 308} {
+		published := make(chan publish, 2)
+		moved := httptest.NewServer(accepting(published))
+		t.Cleanup(moved.Close)
+		server := start(t, http.RedirectHandler(moved.URL+"/secret", status))
+		want := &notify.Failure{Verdict: notify.Refused, Reason: fmt.Sprintf("HTTP %d: Tend follows no redirect, so set TEND_NTFY_URL to the server's final address, at %s", status, moved.URL)}
+		require.Equal(t, want, server.Send(t.Context(), "secret", false, reminder))
+		require.Equal(t, want, server.Check(t.Context()))
+		require.Empty(t, published)
 	}
 }
 
-func TestARedirectLoopEnds(t *testing.T) {
-	server := start(t, http.RedirectHandler("/again", http.StatusTemporaryRedirect))
-	require.Equal(t, &notify.Failure{Verdict: notify.Refused, Reason: "HTTP 307"}, server.Send(t.Context(), "topic", false, reminder))
+func TestTheCheckFailsOnAHealthyServerThatRefusesToPublish(t *testing.T) {
+	server := start(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodPost {
+			w.WriteHeader(http.StatusForbidden)
+		}
+	}))
+	require.ErrorContains(t, server.Check(t.Context()), "may publish")
+}
+
+func TestTheCheckPublishesToNoOneAndLeavesNothing(t *testing.T) {
+	published := make(chan publish, 2)
+	server := start(t, accepting(published))
+	require.NoError(t, server.Check(t.Context()))
+	require.NoError(t, server.Check(t.Context()))
+	first, second := <-published, <-published
+	require.Regexp(t, `^/push/tend-\w{26}$`, first.URL.Path)
+	require.NotEqual(t, first.URL.Path, second.URL.Path)
+	require.Equal(t, "no", first.Header.Get("Cache"))
 }
 
 func TestParseWantsAWebAddress(t *testing.T) {
