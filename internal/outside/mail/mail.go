@@ -3,57 +3,20 @@
 package mail
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	netmail "net/mail"
-	"net/netip"
-	"net/url"
-	"strconv"
+	"net/textproto"
+	"regexp"
 	"strings"
-	"time"
 
 	"github.com/wneessen/go-mail"
-	"github.com/wneessen/go-mail/smtp"
 
 	"tend/internal/notify"
 )
-
-// Server is where mail is handed in.
-type Server struct {
-	host    string
-	options []mail.Option
-}
-
-// ParseServer reads smtp://user:password@host:port, or smtps:// for TLS from
-// the start. A password leaves this machine only over TLS.
-func ParseServer(raw string) (*Server, error) {
-	u, err := url.Parse(raw)
-	if err != nil || u.Hostname() == "" || u.Scheme != "smtp" && u.Scheme != "smtps" {
-		return nil, errors.New("must look like smtp://user:password@host:587 or smtps://user:password@host:465, with special characters percent-encoded")
-	}
-	address, _ := netip.ParseAddr(u.Hostname())
-	local := address.IsLoopback() || u.Hostname() == "localhost"
-	port, policy := 587, mail.TLSOpportunistic
-	var options []mail.Option
-	if u.Scheme == "smtps" {
-		port, options = 465, append(options, mail.WithSSL())
-	}
-	if u.Port() != "" {
-		if port, err = strconv.Atoi(u.Port()); err != nil || port < 1 || port > 65535 {
-			return nil, errors.New("must have a port from 1 to 65535")
-		}
-	}
-	if password, ok := u.User.Password(); ok {
-		method := mail.SMTPAuthPlainNoEnc
-		if !local {
-			method, policy = mail.SMTPAuthAutoDiscover, mail.TLSMandatory
-		}
-		options = append(options, mail.WithSMTPAuth(method), mail.WithUsername(u.User.Username()), mail.WithPassword(password))
-	}
-	return &Server{u.Hostname(), append(options, mail.WithTLSPolicy(policy), mail.WithPort(port), mail.WithTimeout(10*time.Second))}, nil
-}
 
 // Sender sends from one address through one server.
 type Sender struct {
@@ -61,61 +24,71 @@ type Sender struct {
 	From   *netmail.Address
 }
 
+// letter is a mail that is ready to hand in. Its addresses are in angle brackets.
+type letter struct {
+	from, to string
+	text     []byte
+}
+
 // Send mails m. The key gives the Message-ID, by which many mailboxes drop a
 // repeat. Every error is a *notify.Failure.
 func (s *Sender) Send(ctx context.Context, to, key string, m notify.Message) error {
-	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
-	message.FromMailAddress(s.From)
-	if err := message.To(to); err != nil {
+	return s.send(ctx, to, key, m, ordinary)
+}
+
+// SendUrgent is Send, ahead of the mails that are waiting for a connection.
+func (s *Sender) SendUrgent(ctx context.Context, to, key string, m notify.Message) error {
+	return s.send(ctx, to, key, m, urgent)
+}
+
+func (s *Sender) send(ctx context.Context, to, key string, m notify.Message, rank rank) error {
+	recipient, err := netmail.ParseAddress(to)
+	if err != nil {
 		return &notify.Failure{Verdict: notify.Refused, Reason: "not a usable address"}
 	}
+	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
+	message.FromMailAddress(s.From)
+	message.ToMailAddress(recipient)
 	message.SetMessageIDWithValue(fmt.Sprintf("%.16x@%s", sha256.Sum256([]byte(to+" "+key)), s.From.Address[strings.LastIndex(s.From.Address, "@")+1:]))
 	message.SetGenHeader("Auto-Submitted", "auto-generated")
 	message.Subject(strings.Join(strings.Fields(m.Title), " "))
 	message.SetBodyString(mail.TypeTextPlain, m.Text()+"\n")
+	var text bytes.Buffer
+	if _, err := message.WriteTo(&text); err != nil {
+		return &notify.Failure{Verdict: notify.Refused, Reason: "the mail could not be written"}
+	}
+	return s.Server.deliver(ctx, letter{bracketed(s.From), bracketed(recipient), text.Bytes()}, rank)
+}
 
-	client, connection, err := s.dial(ctx)
+func bracketed(a *netmail.Address) string { return (&netmail.Address{Address: a.Address}).String() }
+
+// outsider is at a domain that is reserved for examples, so no server takes it for one of its own.
+const outsider = "<tend-doctor@example.com>"
+
+// notAllowed matches how servers word a refusal of the client, rather than of the address.
+var notAllowed = regexp.MustCompile(`(?i)^5\.7\.|relay|authenticat`)
+
+// Check goes as far as naming a recipient, since many servers ask for a login only then. It sends nothing.
+func (s *Sender) Check(ctx context.Context) error {
+	c, err := s.Server.connect(ctx)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = client.CloseWithSMTPClient(connection) }() // the outcome is known by then
-	defer context.AfterFunc(ctx, func() { _ = connection.Text.Close() })()
-	if err = client.SendWithSMTPClient(connection, message); message.IsDelivered() {
+	defer c.quit()
+	defer c.watch(ctx)()
+	if err := c.client.Mail(bracketed(s.From)); err != nil {
+		return s.refusal("from this sender", err)
+	}
+	err = c.client.Rcpt(outsider)
+	if answer, ok := errors.AsType[*textproto.Error](err); err == nil || ok && answer.Code != 530 && !notAllowed.MatchString(answer.Msg) {
 		return nil
 	}
-	return failure(err)
+	return s.refusal("for other domains", err)
 }
 
-func (s *Sender) dial(ctx context.Context) (*mail.Client, *smtp.Client, error) {
-	client, err := mail.NewClient(s.Server.host, s.Server.options...)
-	if err != nil {
-		return nil, nil, &notify.Failure{Verdict: notify.Refused, Reason: "bad settings"}
+func (s *Sender) refusal(which string, err error) error {
+	if !s.Server.hasLogin {
+		which += " without a login"
 	}
-	connection, err := client.DialToSMTPClientWithContext(ctx)
-	if err != nil {
-		return nil, nil, &notify.Failure{Verdict: notify.NotSent, Reason: "could not connect or log in: " + err.Error()}
-	}
-	return client, connection, nil
-}
-
-// Check connects and logs in, and sends nothing.
-func (s *Sender) Check(ctx context.Context) error {
-	client, connection, err := s.dial(ctx)
-	if err != nil {
-		return err
-	}
-	return client.CloseWithSMTPClient(connection)
-}
-
-// failure gives a reason of its own, because the library's holds the address.
-func failure(err error) error {
-	sendError, ok := errors.AsType[*mail.SendError](err)
-	switch {
-	case !ok || sendError.ErrorCode() == 0 && sendError.Reason == mail.ErrSMTPDataClose:
-		return &notify.Failure{Verdict: notify.InDoubt, Reason: "no answer to the message"}
-	case sendError.ErrorCode() >= 500:
-		return &notify.Failure{Verdict: notify.Refused, Reason: fmt.Sprintf("SMTP %d", sendError.ErrorCode())}
-	default:
-		return &notify.Failure{Verdict: notify.NotSent, Reason: fmt.Sprintf("SMTP %d while %s", sendError.ErrorCode(), sendError.Reason)}
-	}
+	return fmt.Errorf("the server takes no mail %s: %w", which, err)
 }

@@ -27,7 +27,7 @@ func senderFor(t *testing.T, url string) *mail.Sender {
 }
 
 // serveOnce gives one connection to a function, and returns a sender that connects to it.
-func serveOnce(t *testing.T, serve func(net.Conn)) *mail.Sender {
+func serveOnce(t *testing.T, login string, serve func(net.Conn)) *mail.Sender {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
@@ -37,7 +37,7 @@ func serveOnce(t *testing.T, serve func(net.Conn)) *mail.Sender {
 			_ = conn.Close()
 		}
 	}()
-	return senderFor(t, "smtp://"+listener.Addr().String())
+	return senderFor(t, "smtp://"+login+listener.Addr().String())
 }
 
 func TestAMailIsPlainTextWithItsTitleOnOneLine(t *testing.T) {
@@ -67,7 +67,7 @@ func TestOnlyARepeatHasTheSameMessageID(t *testing.T) {
 }
 
 func TestWhatEachFailureMeansForTheNextTry(t *testing.T) {
-	for code, want := range map[int]notify.Verdict{432: notify.NotSent, 451: notify.NotSent, 550: notify.Refused, fakesmtp.HangUp: notify.InDoubt} {
+	for code, want := range map[int]notify.Verdict{421: notify.Throttled, 432: notify.Throttled, 451: notify.NotSent, 550: notify.Refused, fakesmtp.HangUp: notify.InDoubt} {
 		fake := fakesmtp.Start(t)
 		fake.Fail(code)
 		var failure *notify.Failure
@@ -84,12 +84,12 @@ func TestAnUnusableAddressIsRefused(t *testing.T) {
 }
 
 func TestAServerWithTooManyConnectionsIsTriedAgain(t *testing.T) {
-	busy := serveOnce(t, func(conn net.Conn) {
+	busy := serveOnce(t, "", func(conn net.Conn) {
 		_, _ = io.WriteString(conn, "432 4.3.2 Concurrent connections limit exceeded\r\n")
 	})
 	err := busy.Send(t.Context(), ann, "dose/1", reminder)
 	require.ErrorContains(t, err, "432")
-	require.Equal(t, notify.NotSent, notify.FailureOf(err).Verdict)
+	require.Equal(t, notify.Throttled, notify.FailureOf(err).Verdict)
 }
 
 func TestAWrongPasswordFailsTheCheckAndIsNotQuoted(t *testing.T) {
@@ -107,7 +107,7 @@ func TestAWrongPasswordFailsTheCheckAndIsNotQuoted(t *testing.T) {
 func TestAMailThatTendGivesUpOnIsInDoubtOnlyOnceItsTextHasGone(t *testing.T) {
 	for silentAfter, want := range map[string]notify.Verdict{"RCPT": notify.NotSent, ".": notify.InDoubt} {
 		ctx, giveUp := context.WithCancel(t.Context())
-		sender := serveOnce(t, func(conn net.Conn) {
+		sender := serveOnce(t, "", func(conn net.Conn) {
 			defer giveUp()
 			_, _ = io.WriteString(conn, "220 ready\r\n")
 			inText := false

@@ -2,20 +2,24 @@
 package fakesmtp
 
 import (
+	"crypto/tls"
 	"io"
+	"log"
 	"mime"
 	"mime/quotedprintable"
 	"net"
 	netmail "net/mail"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
+	"time"
 
-	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/outside/mail"
+	"tend/internal/testkit/testcert"
 )
 
 // HangUp, as a fault, keeps the mail and closes the connection with no answer.
@@ -24,23 +28,49 @@ const HangUp = -1
 // Mail is one that was accepted.
 type Mail struct{ To, Subject, Body, MessageID string }
 
+// Quirks are the ways in which real servers differ.
+type Quirks struct {
+	MaxConnections     int // 432 beyond so many at once
+	MailsPerConnection int // 421 beyond so many
+	// StartTLS and TLS, which is from the start, use a certificate that no one trusts. A login then needs TLS.
+	StartTLS, TLS bool
+	// Mechanisms are the logins offered. Only PLAIN and LOGIN work.
+	Mechanisms []string
+	// RefusesAtRecipient: like Postfix, it takes any sender, and only then refuses to relay without a login.
+	RefusesAtRecipient bool
+	Delay              time.Duration // before it accepts a mail
+}
+
 // Server requires a login, and keeps what it is sent.
 type Server struct {
 	URL string
 
-	mutex  sync.Mutex
-	mails  []Mail
-	faults []int
+	quirks   Quirks
+	listener *listener
+	mutex    sync.Mutex
+	mails    []Mail
+	faults   []int
 }
 
 // Start runs a server until the test ends.
-func Start(t testing.TB) *Server {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+func Start(t testing.TB) *Server { return StartWith(t, Quirks{}) }
+
+// StartWith is Start for an awkward server.
+func StartWith(t testing.TB, quirks Quirks) *Server {
+	socket, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
-	s := &Server{URL: "smtp://tend:p%40ss@" + listener.Addr().String()}
+	s := &Server{URL: "smtp://tend:p%40ss@" + socket.Addr().String(), quirks: quirks}
+	s.listener = &listener{Listener: socket, limit: quirks.MaxConnections, open: map[*connection]bool{}}
 	server := smtp.NewServer(smtp.BackendFunc(func(c *smtp.Conn) (smtp.Session, error) { return &session{server: s, conn: c}, nil }))
-	server.AllowInsecureAuth = true
-	go func() { _ = server.Serve(listener) }() // it ends with Close
+	server.ErrorLog = log.New(io.Discard, "", 0)
+	if server.AllowInsecureAuth = !quirks.StartTLS && !quirks.TLS; !server.AllowInsecureAuth {
+		server.TLSConfig = &tls.Config{Certificates: []tls.Certificate{testcert.New(t, time.Now().Add(time.Hour), "mail.test")}}
+	}
+	socket = s.listener
+	if quirks.TLS {
+		socket, s.URL = tls.NewListener(socket, server.TLSConfig), strings.Replace(s.URL, "smtp:", "smtps:", 1)
+	}
+	go func() { _ = server.Serve(socket) }() // it ends with Close
 	t.Cleanup(func() { _ = server.Close() })
 	return s
 }
@@ -71,29 +101,27 @@ type session struct {
 	conn     *smtp.Conn
 	loggedIn bool
 	to       string
+	begun    int // mails
 }
 
-func (s *session) Reset()                   {}
-func (s *session) Logout() error            { return nil }
-func (s *session) AuthMechanisms() []string { return []string{sasl.Plain} }
-
-func (s *session) Auth(string) (sasl.Server, error) {
-	return sasl.NewPlainServer(func(_, user, password string) error {
-		if s.loggedIn = user == "tend" && password == "p@ss"; !s.loggedIn {
-			return smtp.ErrAuthFailed
-		}
-		return nil
-	}), nil
-}
+func (s *session) Reset()        {}
+func (s *session) Logout() error { return nil }
 
 func (s *session) Mail(string, *smtp.MailOptions) error {
-	if !s.loggedIn {
-		return smtp.ErrAuthRequired
+	quirks := s.server.quirks
+	if !s.loggedIn && !quirks.RefusesAtRecipient {
+		return &smtp.SMTPError{Code: 530, EnhancedCode: smtp.EnhancedCode{5, 7, 57}, Message: "Client not authenticated to send mail"}
+	}
+	if s.begun++; quirks.MailsPerConnection > 0 && s.begun > quirks.MailsPerConnection {
+		return &smtp.SMTPError{Code: 421, Message: "too many messages in this connection"}
 	}
 	return nil
 }
 
 func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
+	if !s.loggedIn {
+		return &smtp.SMTPError{Code: 554, EnhancedCode: smtp.EnhancedCode{5, 7, 1}, Message: "Relay access denied"}
+	}
 	s.to = to
 	return nil
 }
@@ -111,6 +139,7 @@ func (s *session) Data(r io.Reader) error {
 	if err != nil {
 		return err
 	}
+	time.Sleep(s.server.quirks.Delay)
 	s.server.mutex.Lock()
 	defer s.server.mutex.Unlock()
 	fault := 0
