@@ -27,7 +27,7 @@ type Config struct {
 	Push      *ntfy.Server  // nil when not set up
 	LLM       *llm.Provider // nil when not set up
 	Calendars *CalendarServices
-	// PublicURL is the base of links.
+	// PublicURL is the base of links. If it is empty, messages have none.
 	PublicURL    string
 	HeartbeatURL string // optional
 	// Hold waits for the store's clock to reach a time, and reports whether it did.

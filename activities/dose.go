@@ -123,7 +123,18 @@ func (a *Meds) takeStep(ctx context.Context, id int64, at time.Time, step dosing
 	if !a.holdUntil(ctx, at) {
 		return before, ctx.Err()
 	}
-	started, err := a.store.TakeDoseSteps(ctx, meds.DoseBatch{UserIDs: []string{before.UserID}}, a.sender.channels())
+	batch := meds.DoseBatch{UserIDs: []string{before.UserID}, SkipUnheard: a.sender.slack != nil}
+	if step == dosing.Miss { // a reminder does not wait for Slack, and leaves such misses to their own steps
+		gap, unheard, err := a.unheardMisses(ctx, before.UserID, nil)
+		if err != nil {
+			return before, err
+		}
+		if len(unheard) > 0 {
+			a.readBeforeMissing(ctx, gap, before.UserID)
+			batch.SkipUnheard = false
+		}
+	}
+	started, err := a.store.TakeDoseSteps(ctx, batch, a.sender.channels())
 	_, sendErr := a.sender.attempt(ctx, started.Attempts...)
 	if err = cmp.Or(err, started.Failed[id], sendErr); err != nil { // another dose's failure is for its own workflow
 		return before, err

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"tend/internal/metrics"
@@ -26,6 +27,7 @@ const (
 	passLimit            = time.Minute
 
 	peoplePerBatch = 100
+	dosesPerPass   = 20 * peoplePerBatch
 	// batchesInFlight bounds the messages that are leased and not yet sent.
 	batchesInFlight = 4
 	retriesPerBatch = 20
@@ -39,8 +41,11 @@ type pacer struct {
 	*Set
 	sending sync.WaitGroup
 
-	badDoses, badPlans, badPages, badMessages steady.SetAside[int64]
-	badAlerts                                 steady.SetAside[string]
+	badDoses, badMisses, badPlans, badPages, badMessages steady.SetAside[int64]
+	badAlerts                                            steady.SetAside[string]
+
+	held       atomic.Pointer[[]int64] // the doses whose miss is waiting for Slack's history
+	caughtUpTo time.Time               // the end of the last gap whose replies have all been read
 }
 
 // Pace runs the pacer until ctx ends. Each kind of work has a loop of its own.
@@ -57,6 +62,14 @@ func (s *Set) Pace(ctx context.Context) {
 	run(db.LaneReminders, paceEvery, p.doses)
 	run(db.LaneReminders, paceEvery, p.queued)
 	run(db.LaneRequests, planEvery, p.plans)
+	if s.Messages.slack != nil {
+		run(db.LaneReminders, 10*paceEvery, p.heldMisses)
+		askSlack := func(trouble string, every time.Duration, pass func(context.Context) error) {
+			loops.Go(func() { steady.Loop{Log: p.log, Trouble: trouble, Every: every, Limit: passLimit}.Run(ctx, pass) })
+		}
+		askSlack("replies could not be read from Slack", readEvery, p.unheardReplies)
+		askSlack("a person could not be looked up in Slack", memberCheckEvery, s.Messages.checkNextMember)
+	}
 	loops.Wait()
 	p.sending.Wait()
 }
@@ -126,7 +139,10 @@ func (p *pacer) retries(ctx context.Context, urgent bool, bad *steady.SetAside[i
 
 func (p *pacer) doses(ctx context.Context, slots chan struct{}) error {
 	bad := p.badDoses.IDs(time.Now())
-	due, err := p.Meds.store.DueDoses(ctx, bad, 20*peoplePerBatch)
+	if held := p.held.Load(); held != nil {
+		bad = slices.Concat(bad, *held)
+	}
+	due, err := p.Meds.store.DueDoses(ctx, bad, dosesPerPass)
 	if len(due) == 0 || len(due) <= crowd && p.db.Clock().Sub(due[0].NextAt) < grace {
 		return err
 	}
@@ -141,13 +157,17 @@ func (p *pacer) doses(ctx context.Context, slots chan struct{}) error {
 	batches := slices.Collect(slices.Chunk(people, peoplePerBatch))
 	rand.Shuffle(len(batches), func(i, j int) { batches[i], batches[j] = batches[j], batches[i] })
 	for _, batch := range batches {
-		err = cmp.Or(p.inSlot(ctx, slots, func() ([]*messages.Attempt, error) {
-			started, err := p.Meds.store.TakeDoseSteps(ctx, meds.DoseBatch{UserIDs: batch, Except: bad, SkipBusy: true}, p.Messages.channels())
-			setAside(p, &p.badDoses, meds.TopicDose, started.Failed)
-			return started.Attempts, err
-		}), err)
+		err = cmp.Or(p.takeSteps(ctx, slots, &p.badDoses, meds.DoseBatch{UserIDs: batch, Except: bad, SkipBusy: true, SkipUnheard: p.Messages.slack != nil}), err)
 	}
 	return err
+}
+
+func (p *pacer) takeSteps(ctx context.Context, slots chan struct{}, bad *steady.SetAside[int64], batch meds.DoseBatch) error {
+	return p.inSlot(ctx, slots, func() ([]*messages.Attempt, error) {
+		started, err := p.Meds.store.TakeDoseSteps(ctx, batch, p.Messages.channels())
+		setAside(p, bad, meds.TopicDose, started.Failed)
+		return started.Attempts, err
+	})
 }
 
 // queued sends the messages that wait behind a 429, a few at a time and oldest first.

@@ -8,7 +8,6 @@ import (
 
 	"tend/internal/notify"
 	"tend/internal/outside/slack"
-	"tend/models/accounts"
 	"tend/models/messages"
 )
 
@@ -17,6 +16,7 @@ import (
 type slackGate struct {
 	mutex                  sync.Mutex
 	pausedUntil, urgentDue time.Time
+	memberCheckedAt        time.Time
 }
 
 // urgentHeadStart is how long an urgent message that was turned away has Slack to itself.
@@ -42,7 +42,21 @@ func (g *slackGate) pause(urgent bool, failure *notify.Failure, now time.Time) (
 	return first
 }
 
+// mayCheckMember lets only one message of a crowd ask about its member.
+func (g *slackGate) mayCheckMember(now time.Time) bool {
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	if now.Sub(g.memberCheckedAt).Abs() < memberCheckEvery {
+		return false
+	}
+	g.memberCheckedAt = now
+	return true
+}
+
 func (a *Messages) sendToSlack(ctx context.Context, attempt *messages.Attempt) (messages.AttemptResult, error) {
+	if attempt.Delivery.Contact == nil && attempt.User.AbsentFromSlack(a.now()) { // before the gate: her next channel need not wait
+		return messages.AttemptResult{DoubtSettled: attempt.LookOnly}, absence(attempt.User.SlackStanding)
+	}
 	if wait := a.gate.wait(a.now()); wait > 0 && !attempt.Delivery.Urgent {
 		return messages.AttemptResult{}, &notify.Failure{Verdict: notify.Throttled, Reason: "rate limited", RetryAfter: wait}
 	}
@@ -62,7 +76,7 @@ func (a *Messages) sendToSlack(ctx context.Context, attempt *messages.Attempt) (
 	posted, err := a.slack.Post(ctx, to, markedIf(result.MaybeRepeat, attempt.Message))
 	if err == nil {
 		result.SlackChannel, result.SlackTS = posted.Channel, posted.TS
-		return result, nil
+		return result, a.confirmPost(ctx, attempt)
 	}
 	if a.gate.pause(d.Urgent, notify.FailureOf(err), a.now()) {
 		a.log.Warn("Slack asked Tend to slow down")
@@ -93,52 +107,4 @@ func (a *Messages) lookForEarlierTry(ctx context.Context, d *messages.Delivery, 
 	}
 	result.DoubtSettled, result.Found, result.SlackChannel, result.SlackTS = true, posted.TS != "", posted.Channel, posted.TS
 	return result, nil
-}
-
-// recipientInSlack does not link a member found by a former address, who may no longer speak for the account.
-func (a *Messages) recipientInSlack(ctx context.Context, attempt *messages.Attempt) (string, error) {
-	if former := attempt.Delivery.Contact; former != nil && former.SlackID == "" {
-		id, err := a.slack.MemberByEmail(ctx, former.Email)
-		return id, lookUpFailure(err)
-	}
-	return a.slackMember(ctx, attempt.User)
-}
-
-func (a *Messages) slackMember(ctx context.Context, user *accounts.User) (string, error) {
-	if id := user.SlackID(); id != "" {
-		return id, nil
-	}
-	id, err := a.slack.MemberByEmail(ctx, user.Email)
-	if err == nil {
-		var linked *accounts.User
-		if linked, err = a.accounts.LinkSlack(ctx, user.Email, id); linked == nil && err == nil {
-			err = &notify.Failure{Verdict: notify.Refused, Reason: "the member with this address belongs to another account"}
-		}
-	}
-	return id, lookUpFailure(err)
-}
-
-func lookUpFailure(err error) error {
-	if err == nil {
-		return nil
-	}
-	failure := *notify.FailureOf(err)
-	if failure.Verdict == notify.InDoubt { // a look-up posts nothing
-		failure.Verdict = notify.NotSent
-	}
-	return &failure
-}
-
-// prepareToReach finds a person in Slack in the time before their message is
-// due. A failure is no matter: the send looks again, and reports it.
-func (a *Messages) prepareToReach(ctx context.Context, userID string, due time.Time) {
-	left := due.Sub(a.now())
-	if a.slack == nil || left < time.Second {
-		return
-	}
-	ctx, cancel := context.WithTimeout(ctx, left)
-	defer cancel()
-	if user, err := a.accounts.User(ctx, userID); err == nil {
-		_, _ = a.slackMember(ctx, user)
-	}
 }

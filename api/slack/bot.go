@@ -112,6 +112,9 @@ func (b *Bot) Command(ctx context.Context, command slack.Command) (slack.Command
 // userOf returns the account that a Slack member speaks for, or nil.
 func (b *Bot) userOf(ctx context.Context, member string) (*accounts.User, error) {
 	user, err := b.Store.Domains.Accounts.UserBySlackID(ctx, member)
+	if user != nil && user.SlackStanding != accounts.SlackNoObjection { // she is back
+		err = b.Store.Domains.Accounts.NoteSlackStanding(ctx, user, accounts.SlackNoObjection)
+	}
 	if user != nil || err != nil || member == "" {
 		return user, err
 	}

@@ -224,3 +224,18 @@ func TestADoseTakenInSpiteOfAHoldIsLogged(t *testing.T) {
 	s.Slack.Type("UANN", "", "took it")
 	requireStatuses(s, `["taken"]`)
 }
+
+func TestSomeoneSeenInSlackIsNoLongerAbsent(t *testing.T) {
+	s := apirig.NewSlack(t)
+	ann := func() *accounts.User {
+		user, err := s.DB.Accounts.UserByEmail(t.Context(), "ann@example.com")
+		require.NoError(t, err)
+		return user
+	}
+	for _, standing := range []accounts.SlackStanding{accounts.SlackNotFound, accounts.SlackDeactivated} {
+		require.NoError(t, s.DB.Accounts.NoteSlackStanding(t.Context(), ann(), standing))
+		require.True(t, ann().AbsentFromSlack(s.Clock.Now()))
+		s.Slack.Command("UANN", "today")
+		require.False(t, ann().AbsentFromSlack(s.Clock.Now()), standing)
+	}
+}

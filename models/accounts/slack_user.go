@@ -31,7 +31,8 @@ func (s *Store) LinkSlack(ctx context.Context, email, slackID string) (*User, er
 		if err := t.forgetSlackID(slackID); err != nil {
 			return nil, err
 		}
-		return user, t.DB.Model(user).UpdateColumn("slack_found_id", slackID).Error
+		user.SlackFoundID, user.SlackStanding, user.SlackCheckedAt = slackID, SlackNoObjection, &t.Now
+		return user, t.DB.Model(user).Select("slack_found_id", "slack_standing", "slack_checked_at").UpdateColumns(user).Error
 	})
 }
 

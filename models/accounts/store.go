@@ -1,6 +1,6 @@
 // Package accounts is people and their access: users, logins, API tokens, the audit log, and erasure.
-// Its tables are users, api_tokens, throttles, account_changes and removals. It imports only db,
-// and reaches the domains through the interfaces in this file.
+// Its tables are users, api_tokens, throttles, account_changes, removals and slack_gaps. It imports
+// only db, and reaches the domains through the interfaces in this file.
 package accounts
 
 import (

@@ -96,6 +96,7 @@ type User struct {
 	Reminders       Sender
 	WeeklySummary   bool
 	SummaryDueAt    *time.Time
+	SlackReach
 	Driving
 	FeedToken    string // the secret in their own calendar feed's URL
 	Disabled     bool

@@ -42,7 +42,7 @@ func (in UserInput) apply(u *User, creating bool) error {
 	if v, ok := input.Given(in.Email, creating); ok {
 		email := fault.Parse(&c, "email", v, input.ParseEmail)
 		if email != u.Email {
-			u.Email, u.SlackFoundID = email, ""
+			u.Email, u.SlackFoundID, u.SlackReach = email, "", SlackReach{}
 		}
 	}
 	in.ProfileInput.apply(&c, u, creating)
@@ -60,7 +60,7 @@ func (in UserInput) apply(u *User, creating bool) error {
 	}
 	if in.SlackUserID != nil {
 		if id := c.Line("slack_user_id", *in.SlackUserID, 64); id != u.SlackUserID {
-			u.SlackUserID, u.SlackFoundID = id, ""
+			u.SlackUserID, u.SlackFoundID, u.SlackReach = id, "", SlackReach{}
 		}
 		if !slackIDForm.MatchString(u.SlackUserID) {
 			c.Fail("slack_user_id", "must be a Slack member ID such as U024BE7LH, not a name")

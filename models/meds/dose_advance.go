@@ -33,6 +33,9 @@ func (t *tx) takeDoseSteps(batch DoseBatch, channels []messages.Channel) ([]*mes
 		}
 	}
 	open, err := db.All[Dose](batch.doses(t.DB).Where("user_id IN ? AND scheduled_for <= ?", userIDs, t.Now).Where(doseIsOpen))
+	if err == nil && batch.SkipUnheard {
+		open, err = t.withoutUnheardMisses(open)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,8 @@ type DoseBatch struct {
 	Except  []int64 // doses
 	// SkipBusy leaves for later the people whose row another transaction holds.
 	SkipBusy bool
+	// SkipUnheard leaves for later the misses that may have an answer in Slack's history.
+	SkipUnheard bool
 
 	only int64 // one dose, and no planning
 }
@@ -49,7 +51,7 @@ func (s *Store) TakeDoseSteps(ctx context.Context, batch DoseBatch, channels []m
 		}
 	}
 	for _, userID := range batch.UserIDs {
-		part := DoseBatch{UserIDs: []string{userID}, Except: batch.Except, SkipBusy: batch.SkipBusy}
+		part := DoseBatch{UserIDs: []string{userID}, Except: batch.Except, SkipBusy: batch.SkipBusy, SkipUnheard: batch.SkipUnheard}
 		if attempts, err := take(part); err == nil {
 			started.Attempts = append(started.Attempts, attempts...)
 			continue

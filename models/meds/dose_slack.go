@@ -1,6 +1,7 @@
 package meds
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -18,7 +19,7 @@ const looseReplyWindow = 12 * time.Hour
 
 // SlackAnswer is a button press, a thumbs-up or a typed reply.
 type SlackAnswer struct {
-	EventID string
+	EventID string // empty for one read from the history
 	// Intent is set for a button or a reaction. Otherwise Text is read.
 	Intent dosing.Intent
 	Text   string
@@ -31,20 +32,43 @@ type SlackAnswer struct {
 // confirmation; the bot only speaks when it did nothing, or can't tell what was meant.
 func (s *Store) AnswerInSlack(ctx context.Context, userID string, in SlackAnswer) error {
 	_, err := accounts.WriteFor(ctx, s.db, userID, func(t *tx, user *accounts.User) (*notify.Message, error) {
-		if fresh, err := t.FirstSight(in.EventID); err != nil || !fresh {
+		if fresh, err := t.firstSightOf(user, in); err != nil || !fresh {
 			return nil, err
 		}
 		say, err := t.answerInSlack(user, in)
 		if say == nil || err != nil {
 			return nil, err
 		}
-		reply := &messages.Delivery{Key: "slack_reply/" + in.EventID, UserID: user.ID, Kind: messages.KindSlackReply, Message: *say}
+		reply := &messages.Delivery{Key: "slack_reply/" + cmp.Or(in.EventID, in.historyKey(user)), UserID: user.ID, Kind: messages.KindSlackReply, Message: *say}
 		if in.Intent == dosing.Unclear {
 			reply.SlackThread = in.About
 		}
 		return say, t.Deliver(reply)
 	})
 	return err
+}
+
+// historyKey is the same for an event and for its trace in Slack's history. A button press leaves none.
+func (in SlackAnswer) historyKey(user *accounts.User) string {
+	switch {
+	case in.Intent == dosing.Unclear && in.TS != "":
+		return "typed/" + user.ID + "/" + in.TS
+	case in.Intent != dosing.Unclear && in.About != "":
+		return "reacted/" + user.ID + "/" + in.About
+	}
+	return ""
+}
+
+// firstSightOf reports whether an answer is new, whether it comes as an event or from the history.
+func (t *tx) firstSightOf(user *accounts.User, in SlackAnswer) (bool, error) {
+	key := in.historyKey(user)
+	fresh, err := t.FirstSight(cmp.Or(in.EventID, key))
+	if !fresh || err != nil || in.EventID == "" || key == "" {
+		return fresh, err
+	}
+	fresh, err = t.FirstSight(key)
+	// A thumbs-up can be taken off and given again. A repeat of one logs nothing.
+	return fresh || in.Intent != dosing.Unclear, err
 }
 
 func (t *tx) answerInSlack(user *accounts.User, in SlackAnswer) (*notify.Message, error) {

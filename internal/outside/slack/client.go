@@ -6,8 +6,8 @@ import (
 	"context"
 	"net/http"
 	"slices"
-	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/slack-go/slack"
@@ -25,14 +25,17 @@ type Config struct {
 }
 
 // Client calls Slack's Web API. Every error it returns is a *notify.Failure.
-type Client struct{ api *slack.Client }
+type Client struct {
+	api       *slack.Client
+	listening atomic.Bool
+}
 
 // New returns a client. It contacts no one.
 func New(config Config) *Client {
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.MaxIdleConnsPerHost = 256
 	transport.MaxIdleConns = 256 // a morning's reminders leave together
-	return &Client{slack.New(config.BotToken,
+	return &Client{api: slack.New(config.BotToken,
 		slack.OptionAPIURL(config.APIURL),
 		slack.OptionAppLevelToken(config.AppToken),
 		slack.OptionHTTPClient(&http.Client{Transport: transport, Timeout: 30 * time.Second}))}
@@ -68,28 +71,35 @@ func (c *Client) Update(ctx context.Context, posted Posted, m notify.Message) er
 
 // Find looks for a message with the address's key, posted after since. Its TS is empty if there is none.
 func (c *Client) Find(ctx context.Context, to Address, since time.Time) (Posted, error) {
-	dm, _, _, err := c.api.OpenConversationContext(ctx, &slack.OpenConversationParameters{Users: []string{to.Member}})
+	channel, err := c.conversationWith(ctx, to.Member)
 	if err != nil {
-		return Posted{}, failure(err)
+		return Posted{}, err
 	}
-	if dm == nil {
-		return Posted{}, &notify.Failure{Verdict: notify.NotSent, Reason: "no conversation"}
-	}
-	oldest := strconv.FormatInt(since.Add(-5*time.Minute).Unix(), 10) // the two clocks may differ
 	for cursor := ""; ; {
 		var messages []slack.Message
-		if messages, cursor, err = c.history(ctx, dm.ID, to.Thread, oldest, cursor); err != nil {
+		if messages, cursor, err = c.history(ctx, channel, to.Thread, oldestFor(since), cursor); err != nil {
 			return Posted{}, failure(err)
 		}
 		for _, m := range messages {
 			if m.Metadata.EventType == eventType && m.Metadata.EventPayload["key"] == to.Key {
-				return Posted{dm.ID, m.Timestamp}, nil
+				return Posted{channel, m.Timestamp}, nil
 			}
 		}
 		if cursor == "" {
 			return Posted{}, nil
 		}
 	}
+}
+
+func (c *Client) conversationWith(ctx context.Context, member string) (string, error) {
+	dm, _, _, err := c.api.OpenConversationContext(ctx, &slack.OpenConversationParameters{Users: []string{member}})
+	if err != nil {
+		return "", failure(err)
+	}
+	if dm == nil {
+		return "", &notify.Failure{Verdict: notify.NotSent, Reason: "no conversation"}
+	}
+	return dm.ID, nil
 }
 
 // history returns some of a conversation or a thread, and the cursor for the rest.
@@ -107,13 +117,27 @@ func (c *Client) history(ctx context.Context, channel, thread, oldest, cursor st
 	return history.Messages, history.ResponseMetaData.NextCursor, nil
 }
 
-// MemberByEmail returns the ID of the member with that address.
-func (c *Client) MemberByEmail(ctx context.Context, email string) (string, error) {
-	member, err := c.api.GetUserByEmailContext(ctx, email)
+// Member is a person in the workspace. Slack accepts a post to one who is deactivated.
+type Member struct {
+	ID          string
+	Deactivated bool
+}
+
+// MemberByEmail returns the member with that address.
+func (c *Client) MemberByEmail(ctx context.Context, email string) (Member, error) {
+	return memberOf(c.api.GetUserByEmailContext(ctx, email))
+}
+
+// Member returns the member with that ID.
+func (c *Client) Member(ctx context.Context, id string) (Member, error) {
+	return memberOf(c.api.GetUserInfoContext(ctx, id))
+}
+
+func memberOf(user *slack.User, err error) (Member, error) {
 	if err != nil {
-		return "", failure(err)
+		return Member{}, failure(err)
 	}
-	return member.ID, nil
+	return Member{user.ID, user.Deleted}, nil
 }
 
 // EmailOf returns a member's address, which may be empty.

@@ -137,10 +137,10 @@ func TestALookUpThatFailsDoesNotSayThatThereIsNoPost(t *testing.T) {
 
 func TestMembersAreFoundByAddressAndBack(t *testing.T) {
 	_, client := start(t)
-	id, err := client.MemberByEmail(t.Context(), "ann@example.com")
+	member, err := client.MemberByEmail(t.Context(), "ann@example.com")
 	require.NoError(t, err)
-	require.Equal(t, "UANN", id)
-	email, err := client.EmailOf(t.Context(), id)
+	require.Equal(t, slack.Member{ID: "UANN"}, member)
+	email, err := client.EmailOf(t.Context(), member.ID)
 	require.NoError(t, err)
 	require.Equal(t, "ann@example.com", email)
 	_, err = client.MemberByEmail(t.Context(), "bob@example.com")

@@ -26,7 +26,10 @@ func (c *Client) Listen(ctx context.Context, handler Handler, log *slog.Logger) 
 		case event := <-socket.Events:
 			switch event.Type {
 			case socketmode.EventTypeConnected:
+				c.listening.Store(true)
 				log.Info("connected to Slack")
+			case socketmode.EventTypeConnecting:
+				c.listening.Store(false)
 			case socketmode.EventTypeConnectionError:
 				log.Warn("can't reach Slack; trying again")
 			case socketmode.EventTypeEventsAPI, socketmode.EventTypeInteractive, socketmode.EventTypeSlashCommand:
@@ -40,6 +43,9 @@ func (c *Client) Listen(ctx context.Context, handler Handler, log *slog.Logger) 
 		}
 	}
 }
+
+// Listening reports whether Listen has a connection.
+func (c *Client) Listening() bool { return c.listening.Load() }
 
 // The client reconnects by itself, except after Slack has refused its token.
 func keepConnected(ctx context.Context, socket *socketmode.Client, log *slog.Logger) {

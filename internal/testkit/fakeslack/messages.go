@@ -21,6 +21,8 @@ type Message struct {
 	Key                string // from its metadata
 	PostedAt           time.Time
 	metadata           string
+	typed              bool     // by the member
+	reactions          []string // the member's
 }
 
 // Button is one that a message shows.
@@ -83,23 +85,41 @@ func (s *Slack) update(r *http.Request) object {
 // history gives two messages a page, so that a caller must follow the cursor.
 // It ignores "oldest", because tests that skip time have a clock of their own.
 func (s *Slack) history(r *http.Request) object {
-	page, next := []object{}, ""
-	for _, m := range slices.Backward(s.conversation(r)) {
-		cursor := r.FormValue("cursor")
-		if m.Thread != r.FormValue("ts") || cursor != "" && m.TS > cursor {
+	all := slices.Concat(s.conversation(r), s.typed[strings.TrimPrefix(r.FormValue("channel"), "D")])
+	slices.SortFunc(all, func(a, b *Message) int { return strings.Compare(b.TS, a.TS) })
+	page, next, thread, cursor := []object{}, "", r.FormValue("ts"), r.FormValue("cursor")
+	for _, m := range all {
+		if m.Thread != thread && m.TS != thread || cursor != "" && m.TS > cursor {
 			continue
 		}
 		if len(page) == 2 {
 			next = m.TS
 			break
 		}
-		entry := object{"type": "message", "ts": m.TS, "text": m.Text, "bot_id": "B1"}
+		entry := m.entry(all)
 		if include := r.FormValue("include_all_metadata"); m.metadata != "" && (include == "1" || include == "true") {
 			entry["metadata"] = json.RawMessage(m.metadata)
 		}
 		page = append(page, entry)
 	}
 	return object{"ok": true, "messages": page, "has_more": next != "", "response_metadata": object{"next_cursor": next}}
+}
+
+// entry is the message as a history shows it.
+func (m *Message) entry(conversation []*Message) object {
+	entry := object{"type": "message", "ts": m.TS, "text": m.Text, "thread_ts": m.Thread, "user": m.Member}
+	if !m.typed {
+		entry["user"], entry["bot_id"] = "UBOT", "B1"
+	}
+	if replies := slices.DeleteFunc(slices.Clone(conversation), func(other *Message) bool { return other.Thread != m.TS }); len(replies) > 0 {
+		entry["thread_ts"], entry["reply_count"] = m.TS, len(replies)
+	}
+	var reactions []object
+	for _, name := range m.reactions {
+		reactions = append(reactions, object{"name": name, "count": 1, "users": []string{m.Member}})
+	}
+	entry["reactions"] = reactions
+	return entry
 }
 
 // conversation needs the channel's ID: unlike a post, these calls don't take a member's.

@@ -40,13 +40,34 @@ func (s *Slack) Press(member string, m Message, label string) {
 
 // React adds an emoji to a message.
 func (s *Slack) React(member string, m Message, emoji string) {
+	s.ReactUnheard(member, m, emoji)
 	s.Event(rand.Text(), object{"type": "reaction_added", "user": member, "reaction": emoji, "event_ts": s.now(),
 		"item": object{"type": "message", "channel": "D" + m.Member, "ts": m.TS}})
 }
 
 // Type writes to the bot, in a thread if one is given.
 func (s *Slack) Type(member, thread, text string) {
-	s.Event(rand.Text(), object{"type": "message", "channel_type": "im", "channel": "D" + member, "user": member, "text": text, "ts": s.now(), "thread_ts": thread})
+	s.Event(rand.Text(), object{"type": "message", "channel_type": "im", "channel": "D" + member, "user": member, "text": text, "ts": s.TypeUnheard(member, thread, text), "thread_ts": thread})
+}
+
+// TypeUnheard is Type with no event, as when Tend is down. It returns the message's timestamp.
+func (s *Slack) TypeUnheard(member, thread, text string) string {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	m := &Message{Member: member, TS: s.timestamp(), Thread: thread, Text: text, typed: true}
+	s.typed[member] = append(s.typed[member], m)
+	return m.TS
+}
+
+// ReactUnheard is React with no event.
+func (s *Slack) ReactUnheard(member string, m Message, emoji string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for _, posted := range s.messages[member] {
+		if posted.TS == m.TS {
+			posted.reactions = append(posted.reactions, emoji)
+		}
+	}
 }
 
 // Event delivers any event.

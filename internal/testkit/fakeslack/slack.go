@@ -32,22 +32,25 @@ type Slack struct {
 	// RequestURL is where events go as signed HTTP. If empty, they go over Socket Mode.
 	RequestURL string
 
-	t        testing.TB
-	server   *httptest.Server
-	mutex    sync.Mutex
-	emails   map[string]string     // by member
-	messages map[string][]*Message // by member
-	limit    *rate.Limiter
-	faults   map[string][]Fault
-	calls    map[string]int
-	serial   int
-	socket   *websocket.Conn
-	acks     map[string]chan json.RawMessage
+	t           testing.TB
+	server      *httptest.Server
+	mutex       sync.Mutex
+	emails      map[string]string     // by member
+	messages    map[string][]*Message // by member
+	typed       map[string][]*Message // by member
+	deactivated map[string]bool
+	limit       *rate.Limiter
+	faults      map[string][]Fault
+	calls       map[string]int
+	serial      int
+	socket      *websocket.Conn
+	acks        map[string]chan json.RawMessage
 }
 
 // Start runs a workspace until the test ends.
 func Start(t testing.TB) *Slack {
-	s := &Slack{t: t, emails: map[string]string{}, messages: map[string][]*Message{}, faults: map[string][]Fault{}, calls: map[string]int{}, acks: map[string]chan json.RawMessage{}}
+	s := &Slack{t: t, emails: map[string]string{}, messages: map[string][]*Message{}, typed: map[string][]*Message{}, deactivated: map[string]bool{},
+		faults: map[string][]Fault{}, calls: map[string]int{}, acks: map[string]chan json.RawMessage{}}
 	mux := http.NewServeMux()
 	mux.HandleFunc("/api/{method}", s.serveAPI)
 	mux.HandleFunc("/socket", s.serveSocket)
@@ -69,6 +72,13 @@ func (s *Slack) AddMember(id, email string) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.emails[id] = email
+}
+
+// SetDeactivated changes only what a look-up says. As in Slack, posts to the member still succeed.
+func (s *Slack) SetDeactivated(id string, deactivated bool) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.deactivated[id] = deactivated
 }
 
 // Fault takes the place of one call. It may run work to have the call take effect.
@@ -189,8 +199,11 @@ func (s *Slack) call(method string, r *http.Request) object {
 	case "users.lookupByEmail", "users.info":
 		for id, email := range s.emails {
 			if id == r.FormValue("user") || strings.EqualFold(email, r.FormValue("email")) {
-				return object{"ok": true, "user": object{"id": id, "profile": object{"email": email}}}
+				return object{"ok": true, "user": object{"id": id, "deleted": s.deactivated[id], "profile": object{"email": email}}}
 			}
+		}
+		if method == "users.info" {
+			return refusal("user_not_found")
 		}
 		return refusal("users_not_found")
 	case "auth.test":
