@@ -32,6 +32,7 @@ func (w woman) bleed() string {
 
 func TestAnAlertClimbsAcrossKillsUntilItIsAcknowledged(t *testing.T) {
 	s := newSite(t)
+	s.env["TEND_PUBLIC_URL"] = s.URL
 	s.env["TEND_ESCALATION_STEP"] = "10s"
 	tend := s.start("serve")
 	mia, bea := s.person("miriam", "midwife"), s.person("beatrice", "midwife")

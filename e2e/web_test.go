@@ -66,6 +66,7 @@ func TestPagesShareADriveWithSomeoneInvitedByMail(t *testing.T) {
 	mail, google := fakesmtp.Start(t), s.withGoogle()
 	s.without("TEND_SLACK")
 	s.env["TEND_SMTP_URL"], s.env["TEND_MAIL_FROM"] = mail.URL, "tend@example.com"
+	s.env["TEND_PUBLIC_URL"] = s.URL
 	s.start("serve")
 	tomorrow := time.Now().Add(26 * time.Hour).Truncate(time.Hour)
 	feed := fakefeed.Start(t, fakefeed.Event{UID: "a", Title: marked, Start: tomorrow, More: fakefeed.AtThePark}, fakefeed.Event{UID: "b", Title: "Swimming", Start: tomorrow.Add(time.Minute)})

@@ -91,6 +91,7 @@ func TestAnInvitationIsMailedAtEachSendingAndExpires(t *testing.T) {
 	r.runUntil("2026-06-07T08:01:00Z")
 	require.Equal(t, []string{"expired", "cancelled"}, statuses())
 	require.Len(t, mailbox.Mails(gran.Email), 2)
+	require.Contains(t, mailbox.Mails(gran.Email)[0].Body, "ask the person who invited you", "there is no public URL to link to")
 	require.Empty(t, mailbox.Mails("oops@example.com"))
 }
 

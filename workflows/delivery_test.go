@@ -129,7 +129,7 @@ func TestMailFaults(t *testing.T) {
 			for i, mail := range mails {
 				require.Equal(t, "Time for your 8:00 AM medicine", mail.Subject)
 				require.Equal(t, mails[0].MessageID, mail.MessageID)
-				require.Regexp(t, []string{`Warfarin \(08:00\): 5 mg\s+/today\s*$`, "may be a repeat"}[i], mail.Body)
+				require.Regexp(t, []string{`Warfarin \(08:00\): 5 mg\s*$`, "may be a repeat"}[i], mail.Body)
 			}
 		})
 	}

@@ -17,6 +17,8 @@ type Message struct {
 	Note  string `json:"note,omitempty"`
 	// Link leads to the rest. The ledger holds a path, and the sender completes it.
 	Link string `json:"link,omitempty"`
+	// WithoutLink says what to do when there can be no link, in a message that needs one.
+	WithoutLink string `json:"without_link,omitempty"`
 	// Hint says how to answer. It is shown only where buttons are.
 	Hint string `json:"hint,omitempty"`
 }
@@ -42,14 +44,6 @@ func (m Message) Text() string {
 		lines = append(lines, item.Text)
 	}
 	return strings.Join(slices.DeleteFunc(append(lines, m.Note, m.Link), func(line string) bool { return line == "" }), "\n")
-}
-
-// At returns the message with its link made whole.
-func (m Message) At(publicURL string) Message {
-	if m.Link != "" {
-		m.Link = publicURL + m.Link
-	}
-	return m
 }
 
 // MarkedAsRepeat returns the message with a warning that it may have arrived before.

@@ -231,6 +231,7 @@ func (s *Store) AdvanceInvitation(ctx context.Context, id string) (InvitationSta
 func (t *tx) composeInvitation(d *messages.Delivery, _ *accounts.User) (notify.Message, bool, error) {
 	invitation, err := db.One[Invitation](t.DB.Where("id = ?", d.Subject), nil)
 	m := d.Message
+	m.WithoutLink = "This Tend has no public address, so there is no link here. To accept, ask the person who invited you how to open it, and for your invitation's link."
 	if d.Address != "" {
 		m.Link += "?key=" + t.store.mailboxKey(d.Subject)
 	}
