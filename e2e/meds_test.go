@@ -150,7 +150,20 @@ func TestWithoutSlackTheReminderGoesByMailAndToTheInbox(t *testing.T) {
 	ann.addDose("Lévothyrox", soon)
 	s.await("the mail", func() bool { return len(server.Mails("ann@example.com")) > 0 })
 	require.Contains(t, server.Mails("ann@example.com")[0].Body, "Lévothyrox (bedtime): 2.5 mg")
+	require.NotContains(t, server.Mails("ann@example.com")[0].Body, "http", "no other device can open 127.0.0.1")
 	require.JSONEq(t, `["dose_reminder"]`, ann.kinds())
+}
+
+func TestAReplyTypedWhileTendWasDownIsFoundAtTheStart(t *testing.T) {
+	s := newSite(t)
+	tend := s.start("serve")
+	ann := s.person("ann", "user")
+	ann.addDose("Warfarin", soon)
+	reminder := s.slack.Await(ann.member, "Time for your", patience)
+	tend.stop()
+	s.slack.TypeUnheard(ann.member, reminder.TS, "done")
+	s.start("serve")
+	s.slack.Await(ann.member, "Taken at", patience)
 }
 
 func TestWritesSucceedWhileTemporalIsDown(t *testing.T) {

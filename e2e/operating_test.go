@@ -154,3 +154,19 @@ func TestTheDoctor(t *testing.T) {
 	require.Contains(t, output, "Slack bot token: invalid_auth\n      Install the app")
 	require.NotContains(t, output, "hunter2")
 }
+
+func TestTheDoctorFailsServersThatAnswerButTakeNoMessage(t *testing.T) {
+	s := newSite(t)
+	push := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == http.MethodPost {
+			w.WriteHeader(http.StatusForbidden)
+		}
+	}))
+	defer push.Close()
+	s.env["TEND_SMTP_URL"], s.env["TEND_MAIL_FROM"] = strings.Replace(fakesmtp.Start(t).URL, "tend:p%40ss@", "", 1), "tend@example.com"
+	s.env["TEND_NTFY_URL"] = push.URL
+	output, err := s.run("doctor")
+	require.Error(t, err)
+	require.Contains(t, output, "FAIL  Mail: the server takes no mail from this sender without a login")
+	require.Contains(t, output, "FAIL  Push: HTTP 403")
+}

@@ -39,6 +39,7 @@ type app struct {
 	slackClient *slack.Client
 
 	apiURL, temporalUI string
+	linkURL            string // the base of links in messages; empty if there is none
 	newAdminPassword   string // set on the start that generates it
 
 	fail  context.CancelCauseFunc
@@ -117,6 +118,7 @@ func (a *app) start(ctx context.Context) (err error) {
 			return fmt.Errorf("TEND_LISTEN: %w", err)
 		}
 		a.apiURL = localURL(listener.Addr().(*net.TCPAddr))
+		listener = a.secure(listener)
 	}
 	if a.store, err = a.openStore(ctx); err != nil {
 		return err
@@ -127,12 +129,13 @@ func (a *app) start(ctx context.Context) (err error) {
 	}
 	a.keepTime(ctx)
 	a.calendars.Store, a.calendars.Now, a.calendars.Log = a.store.Domains.Calendars, a.store.Domains.DB.Clock, a.log
-	a.publicURL = cmp.Or(a.publicURL, a.apiURL, "http://"+a.listen)
+	a.settleURLs()
 	if err := a.connect(); err != nil {
 		return err
 	}
 	if a.slack.BotToken != "" {
 		a.slackClient = slack.New(a.slack)
+		a.noteListening(ctx)
 	}
 	if a.metricsListen != "" {
 		scrapes, err := net.Listen("tcp", a.metricsListen)
@@ -193,7 +196,7 @@ func (a *app) connect() (err error) {
 func (a *app) startWorker(ctx context.Context) {
 	acts := activities.New(activities.Config{
 		Stores: a.store.Domains, Log: a.log, Slack: a.slackClient, Mail: a.mail, Push: a.push, LLM: a.assistant.provider,
-		Calendars: a.calendars, PublicURL: a.publicURL, HeartbeatURL: a.heartbeatURL,
+		Calendars: a.calendars, PublicURL: a.linkURL, HeartbeatURL: a.heartbeatURL,
 	})
 	a.background(func(ctx context.Context) error {
 		acts.Pace(ctx)

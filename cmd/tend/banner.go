@@ -20,6 +20,9 @@ func (a *app) printBanner() {
 	if a.store != nil {
 		row("Database", a.databaseInWords())
 		row("Messages", a.channelsInWords())
+		if a.linkURL == "" {
+			row("Links", "none in messages until TEND_PUBLIC_URL is set")
+		}
 	}
 	if a.parts.api {
 		row("Admin", a.adminEmail)

@@ -74,6 +74,7 @@ func (s settings) checks() []check {
 		{"Secret", hasDatabase, s.checkSecret, mendSecret},
 		{"Time zones", hasDatabase, s.checkZones, "Give an account with an unknown zone another. For newer rules, upgrade Tend, or run internal/civil/update-zones and build it again."},
 		{"Temporal and workers", true, s.checkTemporal, "Start `tend serve` or `tend worker`, and check the TEND_TEMPORAL_* settings."},
+		{"HTTPS", s.tls.on(), s.checkTLS, s.tls.mend()},
 		{"Slack bot token", s.slack.BotToken != "", bot.CheckBot, "Install the app from docs/slack-manifest.yaml again, and copy its bot token to TEND_SLACK_BOT_TOKEN."},
 		{"Slack answers", s.slack.BotToken != "", func(ctx context.Context) error {
 			switch {
@@ -84,8 +85,8 @@ func (s settings) checks() []check {
 			}
 			return nil
 		}, "Set TEND_SLACK_APP_TOKEN to an app-level token with connections:write, or set TEND_SLACK_SIGNING_SECRET."},
-		{"Mail", s.mail != nil, func(ctx context.Context) error { return s.mail.Check(ctx) }, "Check the host, port and login in TEND_SMTP_URL. Port 465 needs smtps://."},
-		{"Push", s.push != nil, func(ctx context.Context) error { return s.push.Check(ctx) }, "TEND_NTFY_URL must be the server's base URL, with no topic."},
+		{"Mail", s.mail != nil, func(ctx context.Context) error { return s.mail.Check(ctx) }, "Check the host, port and login in TEND_SMTP_URL (smtp://user:password@host:587; port 465 needs smtps://), and that the login may send as TEND_MAIL_FROM."},
+		{"Push", s.push != nil, func(ctx context.Context) error { return s.push.Check(ctx) }, "TEND_NTFY_URL must be the server's final base URL, with no topic. If it needs a login, add user:password@, and on the server run: ntfy access USER 'tend-*' write"},
 		{"Google sign-in", services.Google != nil, func(ctx context.Context) error {
 			if _, err := services.Google.Exchange(ctx, cmp.Or(s.publicURL, "http://"+s.listen), "no-code", "no-verifier"); !errors.Is(err, google.ErrBadCode) {
 				return err

@@ -26,6 +26,7 @@ type settings struct {
 	log               *slog.Logger
 
 	listen, publicURL       string
+	tls                     tlsSettings
 	origins, trustedProxies []string
 	rateLimits              bool
 	rateMax                 int
@@ -109,6 +110,7 @@ func readSettings(lookup func(string) string) (settings, error) {
 			WarningSigns:   read(r, "TEND_WARNING_SIGNS", models.DefaultSettings.WarningSigns, parseSwitch),
 		},
 	}
+	s.readTLS(r)
 	s.assistant, s.rules.Models = readAssistant(r)
 	for _, name := range []string{"APP_ORIGIN_ADMIN", "APP_ORIGIN_ANDROID_DEV"} {
 		s.origins = append(s.origins, read(r, name, nil, parseList(parseOrigin))...)
