@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"time"
 
-	"code.dny.dev/ssrf"
+	"tend/internal/public"
 )
 
 // MaxBytes is the largest feed, measured after decompression.
@@ -25,8 +25,6 @@ const (
 	maxRedirects = 5
 	maxValidator = 1000 // bytes
 )
-
-var publicOnly = ssrf.New(ssrf.WithAnyPort())
 
 // Fetcher downloads feeds. It is safe for concurrent use.
 type Fetcher struct{ client *http.Client }
@@ -65,8 +63,8 @@ func newFetcher(guard func(network, address string, conn syscall.RawConn) error)
 	}}
 }
 
-func refusePrivate(network, address string, conn syscall.RawConn) error {
-	if publicOnly.Safe(network, address, conn) != nil {
+func refusePrivate(network, address string, _ syscall.RawConn) error {
+	if !public.Allows(network, address) {
 		return errPrivate
 	}
 	return nil
