@@ -21,6 +21,11 @@ type Message struct {
 	WithoutLink string `json:"without_link,omitempty"`
 	// Hint says how to answer. It is shown only where buttons are.
 	Hint string `json:"hint,omitempty"`
+
+	// About is the same for messages of which a newer replaces an older, and Until is when one stops being true.
+	// Both are optional, and are worked out anew for each try.
+	About string    `json:"-"`
+	Until time.Time `json:"-"`
 }
 
 // Item is one line of a message, with the answers that can be given to it.
@@ -76,6 +81,8 @@ type Failure struct {
 	// Reason is safe to log and store: it holds no address and no message text.
 	Reason     string
 	RetryAfter time.Duration
+	// Gone is a refusal that holds for every later message too.
+	Gone bool
 }
 
 func (f *Failure) Error() string { return f.Reason }
