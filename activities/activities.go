@@ -14,6 +14,8 @@ import (
 	"tend/internal/outside/mail"
 	"tend/internal/outside/ntfy"
 	"tend/internal/outside/slack"
+	"tend/internal/outside/twilio"
+	"tend/internal/outside/webpush"
 	"tend/models"
 	"tend/models/db"
 )
@@ -22,10 +24,12 @@ import (
 type Config struct {
 	Stores    models.Domains
 	Log       *slog.Logger
-	Slack     *slack.Client // nil when not set up
-	Mail      *mail.Sender  // nil when not set up
-	Push      *ntfy.Server  // nil when not set up
-	LLM       *llm.Provider // nil when not set up
+	Slack     *slack.Client   // nil when not set up
+	Mail      *mail.Sender    // nil when not set up
+	Push      *ntfy.Server    // nil when not set up
+	WebPush   *webpush.Sender // nil for none
+	Twilio    *twilio.Client  // nil when not set up
+	LLM       *llm.Provider   // nil when not set up
 	Calendars *CalendarServices
 	// PublicURL is the base of links. If it is empty, messages have none.
 	PublicURL    string
@@ -53,7 +57,7 @@ func New(c Config) *Set {
 	stores, now := c.Stores, c.Stores.DB.Clock
 	sender := &Messages{
 		store: stores.Messages, accounts: stores.Accounts, now: now, log: c.Log,
-		slack: c.Slack, mail: c.Mail, push: c.Push, publicURL: c.PublicURL, gate: &slackGate{},
+		slack: c.Slack, mail: c.Mail, push: c.Push, webPush: c.WebPush, twilio: c.Twilio, publicURL: c.PublicURL, gate: &slackGate{},
 	}
 	return &Set{
 		Messages:     sender,

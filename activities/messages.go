@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"maps"
+	"slices"
 	"time"
 
 	"tend/internal/metrics"
@@ -14,6 +15,8 @@ import (
 	"tend/internal/outside/mail"
 	"tend/internal/outside/ntfy"
 	"tend/internal/outside/slack"
+	"tend/internal/outside/twilio"
+	"tend/internal/outside/webpush"
 	"tend/internal/steady"
 	"tend/models/accounts"
 	"tend/models/messages"
@@ -28,6 +31,8 @@ type Messages struct {
 	slack     *slack.Client
 	mail      *mail.Sender
 	push      *ntfy.Server
+	webPush   *webpush.Sender
+	twilio    *twilio.Client
 	publicURL string
 	gate      *slackGate
 }
@@ -47,6 +52,10 @@ func (a *Messages) AttemptDelivery(ctx context.Context, id int64) (messages.Deli
 // cancelled: a send that is cut short leaves doubt, and one not recorded leaves more.
 func (a *Messages) attempt(ctx context.Context, attempts ...*messages.Attempt) (progress map[int64]messages.DeliveryProgress, err error) {
 	ctx = context.WithoutCancel(ctx)
+	attempts = slices.Clone(attempts)
+	for _, attempt := range attempts {
+		attempts = append(attempts, attempt.Copies...)
+	}
 	results := make(chan messages.AttemptResult, len(attempts))
 	for _, attempt := range attempts {
 		go func() { results <- a.sendWithoutPanic(ctx, attempt) }()
@@ -107,18 +116,26 @@ func gather(results <-chan messages.AttemptResult, left int) []messages.AttemptR
 func (a *Messages) send(ctx context.Context, attempt *messages.Attempt) messages.AttemptResult {
 	sending, cancel := context.WithTimeout(ctx, messages.AttemptTimeout)
 	defer cancel()
-	d := &attempt.Delivery
+	d, withPath := &attempt.Delivery, attempt.Message
 	attempt.Message = attempt.Message.At(a.publicURL)
 	result := messages.AttemptResult{MaybeRepeat: d.MaybeRepeat || d.SlackInDoubt}
 	var err error
 	switch d.Channel {
 	case messages.ChannelSlack:
 		result, err = a.sendToSlack(sending, attempt)
+	case messages.ChannelWebPush:
+		err = a.sendToBrowser(sending, attempt, withPath) // a repeat replaces the first by its tag
+	case messages.ChannelSMS, messages.ChannelVoice:
+		err = a.sendToPhone(sending, attempt, &result)
 	case messages.ChannelPush:
 		err = a.push.Send(sending, attempt.User.PushTopic, d.Urgent, markedIf(result.MaybeRepeat, attempt.Message))
 	default:
+		send := a.mail.Send
+		if d.Urgent {
+			send = a.mail.SendUrgent
+		}
 		// The time keeps two installations' keys apart in one mailbox.
-		err = a.mail.Send(sending, cmp.Or(d.Address, attempt.User.Email), fmt.Sprint(d.Key, " ", d.CreatedAt.UnixMicro()), markedIf(result.MaybeRepeat, attempt.Message))
+		err = send(sending, cmp.Or(d.Address, attempt.User.Email), fmt.Sprint(d.Key, " ", d.CreatedAt.UnixMicro()), markedIf(result.MaybeRepeat, attempt.Message))
 	}
 	if err != nil {
 		result.Failure = notify.FailureOf(err)
@@ -151,7 +168,7 @@ func markedIf(maybeRepeat bool, m notify.Message) notify.Message {
 	return m
 }
 
-// channels lists the channels that are set up, in order of preference.
+// channels lists the kinds that this worker can send by.
 func (a *Messages) channels() []messages.Channel {
 	var channels []messages.Channel
 	if a.slack != nil {
@@ -162,6 +179,12 @@ func (a *Messages) channels() []messages.Channel {
 	}
 	if a.push != nil {
 		channels = append(channels, messages.ChannelPush)
+	}
+	if a.webPush != nil {
+		channels = append(channels, messages.ChannelWebPush)
+	}
+	if a.twilio != nil {
+		channels = append(channels, messages.ChannelSMS, messages.ChannelVoice)
 	}
 	return channels
 }

@@ -16,7 +16,7 @@ const sendingMoment = 500 * time.Millisecond
 func onceSent[Report any](ctx context.Context, read func() (Report, []messages.Receipt, error)) (Report, error) {
 	for began := time.Now(); ; steady.Pause(ctx, sendingMoment/10) {
 		report, receipts, err := read()
-		if err != nil || time.Since(began) > sendingMoment || !slices.ContainsFunc(receipts, func(r messages.Receipt) bool { return r.Sending }) {
+		if err != nil || time.Since(began) > sendingMoment || !slices.ContainsFunc(receipts, isSending) {
 			return report, err
 		}
 	}
@@ -34,3 +34,5 @@ func (a *Messages) sendNow(ctx context.Context, ids ...int64) ([]messages.Receip
 		return receipts, receipts, err
 	})
 }
+
+func isSending(r messages.Receipt) bool { return r.Sending || slices.ContainsFunc(r.Copies, isSending) }

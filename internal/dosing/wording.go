@@ -114,7 +114,12 @@ func (l Line) item() notify.Item {
 // again later, it shows their outcomes.
 func Prompt(step Step, lines []Line) notify.Message {
 	at := lines[0].clock(lines[0].ScheduledFor)
-	m := notify.Message{Title: "Your " + at + " medicine"}
+	m := notify.Message{Title: "Your " + at + " medicine", About: fmt.Sprint("dose-", lines[0].ID)}
+	for _, l := range lines {
+		if l.MissAt.After(m.Until) {
+			m.Until = l.MissAt
+		}
+	}
 	if slices.ContainsFunc(lines, func(l Line) bool { return l.Status.Open() }) {
 		m.Title = "Time for your " + at + " medicine"
 		if step == FollowUp {

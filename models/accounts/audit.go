@@ -42,6 +42,7 @@ const (
 	FieldPushTopic AccountField = "push_topic" // "replaced"
 	FieldFeed      AccountField = "feed_url"   // "replaced"
 	FieldAPIToken  AccountField = "api_token"  // "created" or "revoked"
+	FieldChannel   AccountField = "channel"    // its kind, and "added" or "removed"
 )
 
 // AccountChange is a row of the audit log: one field of one account. It names
@@ -130,7 +131,7 @@ func (c *AccountChange) Consequence() string {
 	case c.Field == FieldPassword:
 		return "Your password was reset. You are signed out everywhere, and your API tokens are revoked."
 	case c.Field == FieldPushTopic:
-		return "If you use push: reminders stop on your old topic. Subscribe to the new one, which is in Settings."
+		return "If you use push: reminders stop on your old topic, and on your browsers and phone numbers. Set them up again in Settings."
 	case c.Field == FieldFeed:
 		return "If you use your calendar feed: its old URL no longer works. The new one is in Settings."
 	case c.Field == FieldGoogle:

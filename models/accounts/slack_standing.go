@@ -58,3 +58,8 @@ func (s *Store) NextToCheckInSlack(ctx context.Context) (*User, error) {
 		Where("slack_checked_at IS NULL AND (slack_user_id <> '' OR created_at < ?) OR slack_checked_at < ? OR slack_checked_at < ? AND slack_standing <> ?",
 			now.Add(-newAccountGrace), now.Add(-notFoundMemory/2), now.Add(-SlackRecheck), SlackNotFound).Order("RANDOM()"), nil)
 }
+
+// LookInSlackAgain forgets a person's standing, so that her next message asks.
+func (t *Tx) LookInSlackAgain(user *User) error {
+	return t.DB.Model(&User{ID: user.ID}).Select("slack_standing", "slack_checked_at").UpdateColumns(&User{}).Error
+}

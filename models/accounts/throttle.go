@@ -2,6 +2,7 @@ package accounts
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"tend/internal/auth"
@@ -64,4 +65,22 @@ func (t *Tx) countWrongGuess(limits []GuessLimit) error {
 		}
 	}
 	return err
+}
+
+// Spend uses one of an allowance that is renewed some time after its first use. If none is left, the error says so.
+func (t *Tx) Spend(key string, allowed int, within time.Duration, things string) error {
+	key = auth.Digest(key)
+	if err := t.DB.Where("key = ? AND reset_at <= ?", key, t.Now).Delete(&throttle{}).Error; err != nil {
+		return err
+	}
+	var used throttle
+	err := t.DB.Raw(`INSERT INTO throttles (key, failures, reset_at) VALUES (?, 1, ?)
+		ON CONFLICT (key) DO UPDATE SET failures = throttles.failures + 1 RETURNING failures`, key, t.Now.Add(within)).Scan(&used).Error
+	if err != nil || used.Failures <= allowed {
+		return err
+	}
+	if err := t.DB.Where("key = ?", key).Take(&used).Error; err != nil {
+		return err
+	}
+	return &fault.Error{Code: fault.RateLimited, Message: fmt.Sprintf("The limit is %d %s.", allowed, things), RetryAfter: used.ResetAt.Sub(t.Now)}
 }

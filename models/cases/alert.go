@@ -171,7 +171,8 @@ func (s *Store) AnswerAlertInSlack(ctx context.Context, user *accounts.User, ale
 type AlertFilter struct {
 	CaseID     string // optional
 	OnlyActive bool
-	Before     int64 // a Seq
+	Unanswered labor.Severity // optional: only those of this severity whose paging no one has stopped
+	Before     int64          // a Seq
 	Limit      int
 }
 
@@ -180,6 +181,9 @@ func (s *Store) Alerts(ctx context.Context, actor Actor, filter AlertFilter) (al
 	query := actor.reach(s.db.Read(ctx), "case_id").Where("seq < ?", filter.Before)
 	if filter.CaseID != "" {
 		query = query.Where("case_id = ?", filter.CaseID)
+	}
+	if filter.Unanswered != "" {
+		query = query.Where("severity = ? AND EXISTS (SELECT 1 FROM escalations e WHERE e.id = alerts.id AND NOT e.stopped)", filter.Unanswered)
 	}
 	if filter.OnlyActive {
 		query = query.Where("resolved = ?", false)

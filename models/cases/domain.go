@@ -6,6 +6,7 @@ import (
 	"tend/internal/escalate"
 	"tend/internal/fault"
 	"tend/internal/labor"
+	"tend/internal/notify"
 	"tend/models/accounts"
 	"tend/models/db"
 	"tend/models/messages"
@@ -28,7 +29,14 @@ const KindAlert messages.Kind = "alert"
 type domain struct{ *Store }
 
 func (d domain) Forms() map[messages.Kind]messages.Form {
-	return map[messages.Kind]messages.Form{KindAlert: {Compose: messages.ComposeWith(d.db, (*tx).composeAlert)}}
+	return map[messages.Kind]messages.Form{KindAlert: {
+		Compose: messages.ComposeWith(d.db, (*tx).composeAlert), Calls: true, Discreet: "One of your cases has an alert.",
+		Quick: []string{string(labor.AlertAck)}, Press: d.press,
+	}}
+}
+
+func (d domain) press(ctx context.Context, user *accounts.User, button notify.Button) error {
+	return d.AnswerAlertInSlack(ctx, user, button.Value, labor.Type(button.Action))
 }
 
 func (domain) Work() []db.Work {

@@ -66,6 +66,10 @@ func (e *caseEdit) nextPage(escalation *messages.Escalation) (messages.Escalatio
 		message.Note = "No one has acknowledged this yet."
 	}
 	p.Message = messages.Delivery{Kind: KindAlert, Message: message, Urgent: alert.Severity != labor.Info}
+	p.Message.Spread = &messages.Spread{Everywhere: alert.Severity == labor.Urgent}
+	if p.Later, err = e.audience(e.DB, ladder[len(ladder)-1].To); err != nil {
+		return messages.EscalationStep{}, err
+	}
 	if alert.Severity == labor.Info {
 		p.Message.Refused = messages.OutsideChannels
 	}
@@ -129,6 +133,7 @@ func (t *tx) pageAgain(before, after *accounts.User) error {
 // composeAlert adds the buttons, or who has answered. A page that has been answered is not sent.
 func (t *tx) composeAlert(d *messages.Delivery, _ *accounts.User) (notify.Message, bool, error) {
 	m := d.Message
+	m.About = d.Subject
 	alert, err := db.One[Alert](t.DB.Where("id = ?", d.Subject), nil)
 	if alert == nil {
 		return m, false, err

@@ -23,6 +23,10 @@ type Settings struct {
 	OpenSignup     bool // any Google account may sign in
 	HasMail        bool
 	Models         prompt.Models
+
+	HasSlack, HasNtfy bool
+	OwnPhone          string // that texts and calls come from; empty if they are not set up
+	AllowPrivatePush  bool
 }
 
 // Database is an open database.

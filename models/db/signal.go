@@ -16,6 +16,9 @@ const (
 	ViaAPI      Via = "api"
 	ViaPage     Via = "page"
 	ViaSlack    Via = "slack"
+	ViaWebPush  Via = "web_push"
+	ViaSMS      Via = "sms"
+	ViaVoice    Via = "voice"
 	ViaWorkflow Via = "workflow"
 	ViaPacer    Via = "pacer"
 )

@@ -66,6 +66,10 @@ func (t *tx) holdingPatientOf(escalation *messages.Escalation, do func(next func
 		if p.To, err = db.All[accounts.User](t.DB.Where("id = ?", waiting[0].UserID)); err != nil {
 			return p, err
 		}
+		later := activeCaregivers(t.DB.Model(&Caregiver{}), patient.ID).Where("id > ?", waiting[0].ID).Select("user_id")
+		if p.Later, err = db.All[accounts.User](t.DB.Where("id IN (?)", later)); err != nil {
+			return p, err
+		}
 		doses, err := t.dosesOfEscalation(escalation.ID)
 		p.Message.Message = dosing.MissedNotice(patient.Name, Lines(doses, patient.Zone()))
 		return p, err

@@ -45,12 +45,21 @@ type domain struct{ *Store }
 var _ db.Rewinder = domain{}
 
 func (d domain) Forms() map[messages.Kind]messages.Form {
-	prompt := messages.Form{Page: "/today", Compose: messages.ComposeWith(d.db, (*tx).composeDoses)}
+	prompt := messages.Form{
+		Page: "/today", Compose: messages.ComposeWith(d.db, (*tx).composeDoses), Calls: true, Discreet: "It is time for your medicine.",
+		Quick: []string{string(dosing.Take), string(dosing.Snooze)}, Press: d.pressOnPrompt, Reply: d.answerText,
+	}
+	followUp := prompt
+	followUp.AlsoNext, followUp.Discreet = true, "Have you taken your medicine?"
+	missed := messages.Form{
+		Page: "/care", Compose: messages.ComposeWith(d.db, (*tx).composeMissed), Calls: true, Discreet: "Please check on someone you look after.",
+		Quick: []string{ActionAckMiss}, Press: d.pressOnMiss,
+	}
 	return map[messages.Kind]messages.Form{
 		KindDoseReminder: prompt,
-		KindDoseFollowUp: prompt,
-		KindNotReminded:  {Page: "/today"},
-		KindDoseMissed:   {Page: "/care", Compose: messages.ComposeWith(d.db, (*tx).composeMissed)},
+		KindDoseFollowUp: followUp,
+		KindNotReminded:  {Page: "/today", Discreet: "Some of your reminders could not be sent."},
+		KindDoseMissed:   missed,
 		KindDoseUpdate:   {Page: "/care"},
 		KindCaregiver:    {Page: "/care"},
 		KindRefill:       {Page: "/medications"},

@@ -90,7 +90,7 @@ func (t *tx) missDoses(user *accounts.User, doses []*Dose) error {
 	for _, d := range doses {
 		told := d.Fired
 		if d.Fired && !d.OwnBot {
-			sent, err := db.Count[messages.Delivery](t.deliveriesOf(d).Where("state = ?", messages.DeliverySent))
+			sent, err := db.Count[messages.Delivery](t.deliveriesOf(d).Where(messages.WasSent))
 			if err != nil {
 				return err
 			}

@@ -26,6 +26,8 @@ type SlackAnswer struct {
 	DoseID int64  // of a button
 	About  string // the timestamp of the message reacted to, or of the thread
 	TS     string // its own timestamp
+
+	channel string // empty for Slack: a text is read in the same way
 }
 
 // AnswerInSlack applies what a patient did in Slack. The edited reminder is the
@@ -83,7 +85,7 @@ func (t *tx) answerInSlack(user *accounts.User, in SlackAnswer) (*notify.Message
 		return nil, nil // a thumbs-up on something else
 	}
 	if reply.Intent == dosing.Undo && !attached {
-		if doses, err = t.lastAnsweredInSlack(user); err != nil {
+		if doses, err = t.lastAnsweredBy(user, cmp.Or(in.channel, viaSlack)); err != nil {
 			return nil, err
 		}
 	}
@@ -115,7 +117,7 @@ func (t *tx) applyReply(user *accounts.User, doses []*Dose, reply dosing.Reply, 
 	changed := false
 	for _, d := range targets {
 		result, err := t.answer(user, d, answer{reply.Intent, reply.Minutes, LogEntry{
-			Channel: viaSlack, ExternalID: in.TS, Notes: reply.Note, OccurredAt: dosing.AckTime(in.TS, d.ScheduledFor, t.Now),
+			Channel: cmp.Or(in.channel, viaSlack), ExternalID: in.TS, Notes: reply.Note, OccurredAt: dosing.AckTime(in.TS, d.ScheduledFor, t.Now),
 		}})
 		if fault.Is(err, fault.Conflict) {
 			return replyAbout(user, err.Error(), doses, ""), nil
@@ -198,12 +200,12 @@ func (t *tx) messageAt(user *accounts.User, ts string) (*messages.Delivery, erro
 	return unsure[0], nil
 }
 
-// lastAnsweredInSlack is empty unless the last thing that the patient did was to take or skip in Slack.
-func (t *tx) lastAnsweredInSlack(user *accounts.User) ([]*Dose, error) {
+// lastAnsweredBy is empty unless the last thing that the patient did was to take or skip by that channel.
+func (t *tx) lastAnsweredBy(user *accounts.User, channel string) ([]*Dose, error) {
 	since := t.Now.Add(-looseReplyWindow)
 	mine := t.DB.Model(&Dose{}).Select("id").Where("user_id = ? AND (answered_at > ? OR miss_at > ?)", user.ID, since, since)
 	last, err := db.One[LogEntry](t.DB.Where("dose_id IN (?) AND event IN ?", mine, []LogEvent{LogAck, LogSkip, LogSnooze, LogUndo}).Order("id DESC"), nil)
-	if last == nil || last.Channel != viaSlack || last.Event != LogAck && last.Event != LogSkip {
+	if last == nil || last.Channel != channel || last.Event != LogAck && last.Event != LogSkip {
 		return nil, err
 	}
 	return db.All[Dose](dosesOf(t.DB, user.ID).Where("id IN (SELECT dose_id FROM dose_log WHERE dose_id IN (?) AND external_id = ?)", mine, last.ExternalID))

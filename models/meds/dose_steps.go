@@ -1,6 +1,7 @@
 package meds
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -38,6 +39,7 @@ func (s *Store) StepsTaken(ctx context.Context, d *Dose) (steps []StepTaken, err
 		return nil, err
 	}
 	sent, err := db.All[messages.Delivery](s.db.Read(ctx).Omit("message").Where("id IN (SELECT delivery_id FROM dose_deliveries WHERE dose_id = ?)", d.ID).Order("id"))
+	err = cmp.Or(err, messages.LoadCopies(s.db.Read(ctx), sent...))
 	for _, entry := range entries {
 		record, isStep := stepRecords[entry.Event]
 		if !isStep {

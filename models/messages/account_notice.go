@@ -7,6 +7,7 @@ import (
 
 	"tend/internal/notify"
 	"tend/models/accounts"
+	"tend/models/db"
 )
 
 // tellOfChanges tells a person of the changes that give access or move their messages.
@@ -25,10 +26,25 @@ func (t *Tx) tellOfChanges(before *accounts.User, changes []*accounts.AccountCha
 	}
 	mail, push := notice(ChannelMail, nil), notice(ChannelPush, &Contact{PushTopic: before.PushTopic})
 	mail.Address = before.Email
-	if slices.ContainsFunc(changes, func(c *accounts.AccountChange) bool { return c.Field == accounts.FieldPushTopic }) {
+	reset := slices.ContainsFunc(changes, func(c *accounts.AccountChange) bool { return c.Field == accounts.FieldPushTopic })
+	if reset {
 		push.Message.Title = "Reminders and alerts stop on this topic"
 	}
+	added, err := db.All[OwnChannel](t.DB.Where("user_id = ? AND id <> kind AND confirmed", before.ID))
+	for _, c := range added {
+		d := notice(c.Kind, &Contact{Channel: c})
+		if d.Key += "/" + string(c.ID); reset {
+			d.Message = notify.Message{Title: "Reminders and alerts from Tend stop here", Note: "Your password was reset. Sign in, and set this up again in Settings."}
+		}
+		if reset || c.Kind != ChannelVoice {
+			err = cmp.Or(err, t.Deliver(d))
+		}
+	}
+	if reset { // whoever knew the old password may have added one
+		err = cmp.Or(err, t.DB.Where("user_id = ? AND id <> kind", before.ID).Delete(&OwnChannel{}).Error)
+	}
 	return cmp.Or(
+		err,
 		t.Deliver(push),
 		t.Deliver(notice(ChannelSlack, &Contact{SlackID: before.SlackID(), Email: before.Email})),
 		t.Deliver(mail),

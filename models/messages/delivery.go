@@ -20,20 +20,6 @@ const (
 	KindSlackReply Kind = "slack_reply"
 )
 
-// Channel is a way to reach someone.
-type Channel string
-
-const (
-	ChannelSlack Channel = "slack"
-	ChannelMail  Channel = "mail"
-	ChannelPush  Channel = "push"
-	// ChannelInbox is recorded when no other channel is set up or will take the message.
-	ChannelInbox Channel = "inbox"
-)
-
-// OutsideChannels, as a message's refused ones, keep it to the inbox.
-var OutsideChannels = []Channel{ChannelSlack, ChannelMail, ChannelPush}
-
 // DeliveryState is how far a message has come.
 type DeliveryState string
 
@@ -59,7 +45,8 @@ type Delivery struct {
 
 	State         DeliveryState
 	Channel       Channel   // being tried, or the one that carried it
-	Refused       []Channel `gorm:"serializer:json"`
+	ChannelID     Channel   // which of the person's that is
+	Refused       []Channel `gorm:"serializer:json"` // by ID or by kind
 	Attempts      int
 	Failures      int // in a row; a 429 is not one
 	LastError     string
@@ -68,11 +55,16 @@ type Delivery struct {
 	SlackInDoubt  bool      // Slack may have it: look before posting again
 	MaybeRepeat   bool      // an earlier try may have arrived, and there is no telling
 
+	Spread *Spread `gorm:"serializer:json"`
+	CopyOf *int64
+	Copies []*Delivery `gorm:"-"`
+	Phone  *Phone      `gorm:"serializer:json"`
+
 	SlackChannel string // empty once Slack's copy may no longer be edited
 	SlackTS      string
 	SlackThread  string
 	// Revision rises when what the message shows has changed. Slack's copy is
-	// edited until ShownRevision has caught up.
+	// edited until ShownRevision has caught up. A text or call is one ahead until its outcome is known.
 	Revision, ShownRevision int
 
 	Via       db.Via // that it was written by

@@ -3,7 +3,6 @@ package messages
 import (
 	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"tend/internal/notify"
@@ -32,11 +31,22 @@ type Attempt struct {
 	LookOnly bool
 	// direct: made by the transaction that wrote the delivery, so no workflow is watching yet.
 	direct bool
-	// hasOthers: there is another channel to turn to.
-	hasOthers bool
+	// others counts the channels that there are to turn to.
+	others int
+
+	// Channel is the one to send by. It is nil for an edit or a look.
+	Channel *OwnChannel
+	// Answers are the buttons of a notification, or the one that a text's code or a call's key stands for.
+	Answers []notify.Button
+	// TakesReplies: a text may be answered in words.
+	TakesReplies bool
+	// Copies are attempts by other channels, to be made at the same time.
+	Copies []*Attempt
+	beside channelList
+	whole  notify.Message // before it was fitted to the channel
 }
 
-// IsEdit reports whether the message is in Slack already and should be brought up to date.
+// IsEdit reports whether the message has gone already: Slack's should be brought up to date, or a text or call asked about.
 func (a *Attempt) IsEdit() bool { return a.Delivery.State == DeliverySent }
 
 // DeliveryProgress is what a delivery's workflow needs to know. It names no one.
@@ -55,8 +65,8 @@ func (d *Delivery) progress() DeliveryProgress {
 	return p
 }
 
-// StartAttempt leases a delivery for one try at one of the given channels, in
-// order of preference. The attempt is nil if none is due.
+// StartAttempt leases a delivery for one try, by one of its reader's channels of
+// the given kinds. The attempt is nil if none is due.
 func (s *Store) StartAttempt(ctx context.Context, id int64, channels []Channel) (attempt *Attempt, progress DeliveryProgress, err error) {
 	err = s.db.Transact(ctx, func(t *Tx) error {
 		d, err := db.One[Delivery](t.Locking().Where("id = ?", id), nil)
@@ -64,9 +74,9 @@ func (s *Store) StartAttempt(ctx context.Context, id int64, channels []Channel) 
 			return err
 		}
 		if !d.finished() && !d.NextAttemptAt.After(t.Now) {
-			var user *accounts.User
-			if user, err = db.One[accounts.User](t.DB.Where("id = ?", d.UserID), nil); user != nil {
-				attempt, err = t.startAttempt(d, user, channels)
+			var to reader
+			if to, err = t.readerOf(d, channels); err == nil {
+				attempt, err = t.startAttempt(d, to)
 			}
 		}
 		progress = d.progress()
@@ -75,46 +85,35 @@ func (s *Store) StartAttempt(ctx context.Context, id int64, channels []Channel) 
 	return attempt, progress, err
 }
 
-func (t *Tx) startAttempt(d *Delivery, user *accounts.User, channels []Channel) (*Attempt, error) {
-	message, wanted, err := t.compose(d, user)
+func (t *Tx) readerOf(d *Delivery, kinds []Channel) (reader, error) {
+	user, err := t.User(d.UserID)
+	if err != nil {
+		return reader{}, err
+	}
+	own, err := t.channelsOf(user, kinds)
+	return reader{user, own}, err
+}
+
+func (t *Tx) startAttempt(d *Delivery, to reader) (*Attempt, error) {
+	original, err := originalOf(t.DB, d)
 	if err != nil {
 		return nil, err
 	}
-	return d.lease(user, channels, t.store.linked(d, message), wanted, t.Now), t.Save(d)
-}
-
-// lease returns the next attempt, or finishes the delivery and returns nil.
-func (d *Delivery) lease(user *accounts.User, channels []Channel, message notify.Message, wanted bool, now time.Time) *Attempt {
-	if d.Leased { // whoever held it died, perhaps just after sending
-		d.Leased = false
-		d.noteDoubt()
+	message, wanted, err := t.compose(original, to.User)
+	if err != nil {
+		return nil, err
 	}
-	open := d.openChannels(user, channels)
-	hasSlack := slices.Contains(channels, ChannelSlack)
-	switch {
-	case d.State == DeliverySent && (!hasSlack || d.SlackChannel == ""):
-		d.ShownRevision = d.Revision
-	case d.State == DeliverySent, !wanted && d.SlackInDoubt && hasSlack:
-		d.Channel, d.Leased = ChannelSlack, true
-	case !wanted || user.Disabled && d.Kind != KindAccountChanged:
-		d.State, d.ShownRevision = DeliveryDropped, d.Revision
-	case len(open) == 0 || d.Failures > 0 && now.Sub(d.CreatedAt) > giveUpAfter:
-		d.State, d.Channel, d.SentAt, d.ShownRevision = DeliverySent, ChannelInbox, &now, d.Revision
-	default:
-		d.Channel, d.Leased = open[d.Failures/d.failuresPerChannel()%len(open)], true
+	attempt, err := t.lease(d, original, to, message, wanted)
+	if err = cmp.Or(err, t.Save(d)); attempt == nil || err != nil {
+		return nil, err
 	}
-	if !d.Leased {
-		return nil
-	}
-	d.Attempts++
-	d.NextAttemptAt = now.Add(deliveryLease)
-	return &Attempt{Delivery: *d, User: d.recipient(user), Message: message, LookOnly: !wanted, hasOthers: len(open) > 1}
+	return attempt, t.addCopies(attempt, to)
 }
 
 // deliverDirectly starts the first attempt on a row just inserted, which saves
 // a workflow in the usual case. An outbox row comes due if the sender dies.
-func (t *Tx) deliverDirectly(d *Delivery, user *accounts.User, channels []Channel) (*Attempt, error) {
-	attempt, err := t.startAttempt(d, user, channels)
+func (t *Tx) deliverDirectly(d *Delivery, to reader) (*Attempt, error) {
+	attempt, err := t.startAttempt(d, to)
 	if attempt == nil || err != nil {
 		return nil, err
 	}
@@ -130,10 +129,19 @@ type Outgoing struct {
 
 // DeliverAllDirectly is deliverDirectly for a crowd: it adds the messages to the ledger, leased, in a few statements in all.
 func (t *Tx) DeliverAllDirectly(outgoing []Outgoing, channels []Channel) (attempts []*Attempt, err error) {
-	rows, leases := make([]*Delivery, len(outgoing)), make([]*Attempt, len(outgoing))
+	rows, leases, users := make([]*Delivery, len(outgoing)), make([]*Attempt, len(outgoing)), make([]*accounts.User, len(outgoing))
 	for i, o := range outgoing {
 		o.UserID, o.State, o.NextAttemptAt, o.CreatedAt, o.Via = o.To.ID, DeliveryPending, t.Now, t.Now, t.Via
-		rows[i], leases[i] = o.Delivery, o.lease(o.To, channels, t.store.linked(o.Delivery, o.Message), true, t.Now)
+		rows[i], users[i] = o.Delivery, o.To
+	}
+	own, err := channelsOf(t.DB, t.Now, channels, users...)
+	for i, d := range rows {
+		if err == nil {
+			leases[i], err = t.lease(d, d, reader{users[i], own[d.UserID]}, d.Message, true)
+		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	if err := cmp.Or(t.RenewTakenKeys(rows...), db.InsertAll(t.DB, rows)); err != nil {
 		return nil, err
@@ -143,9 +151,10 @@ func (t *Tx) DeliverAllDirectly(outgoing []Outgoing, channels []Channel) (attemp
 		if attempt != nil {
 			attempt.Delivery.ID, attempt.Delivery.Key, attempt.direct = rows[i].ID, rows[i].Key, true
 			attempts, backstops = append(attempts, attempt), append(backstops, rows[i].backstop())
+			err = cmp.Or(err, t.addCopies(attempt, reader{users[i], own[users[i].ID]}))
 		}
 	}
-	return attempts, t.Enqueue(backstops...)
+	return attempts, cmp.Or(err, t.Enqueue(backstops...))
 }
 
 // backstop is the outbox row that comes due if a direct attempt is never finished.
@@ -153,25 +162,6 @@ func (d *Delivery) backstop() db.Change {
 	change := d.change()
 	change.DueAt = d.NextAttemptAt
 	return change
-}
-
-// openChannels returns those that may still take the message, in the person's order.
-func (d *Delivery) openChannels(user *accounts.User, channels []Channel) []Channel {
-	open := slices.DeleteFunc(slices.Clone(channels), func(c Channel) bool {
-		return slices.Contains(d.Refused, c) || d.Kind == KindSlackReply && c != ChannelSlack || d.Address != "" && c != ChannelMail
-	})
-	if mail, push := slices.Index(open, ChannelMail), slices.Index(open, ChannelPush); user.PrefersPush && mail >= 0 && push >= 0 {
-		open[mail], open[push] = ChannelPush, ChannelMail
-	}
-	return open
-}
-
-// failuresPerChannel is how often a channel may fail before the next gets its turn.
-func (d *Delivery) failuresPerChannel() int {
-	if d.Urgent {
-		return 2
-	}
-	return 5
 }
 
 // patience is how long in all a message sits out 429s when it has another channel.

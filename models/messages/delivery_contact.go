@@ -11,6 +11,8 @@ type Contact struct {
 	SlackID   string `json:"slack_id,omitempty"`
 	Email     string `json:"email,omitempty"` // to find them in Slack, if the member was not known
 	PushTopic string `json:"push_topic,omitempty"`
+	// Channel is a browser or phone number, which the account may no longer have.
+	Channel *OwnChannel `json:"channel,omitempty"`
 }
 
 // recipient is the user as this message should reach them.

@@ -13,13 +13,15 @@ type domain struct{ *Store }
 var _ db.Pruner = domain{}
 
 func (domain) Forms() map[Kind]Form {
-	return map[Kind]Form{KindAccountChanged: {Page: "/settings"}, KindZoneUnknown: {Page: "/settings"}}
+	notice := Form{Page: "/settings", Harmless: true}
+	return map[Kind]Form{KindAccountChanged: notice, KindZoneUnknown: notice, KindChannelLost: notice, KindChannelTest: {Harmless: true}}
 }
 
 func (d domain) Work() []db.Work {
 	// A waiting message is measured from when it should have gone out, however often it has been tried since.
+	// One that has gone by another channel is no longer waiting.
 	waiting := func(name, condition string, stuckAfter time.Duration) db.Work {
-		return db.Work{Topic: TopicDelivery, Name: name, Table: "deliveries", Unfinished: condition, Due: "due_at", StuckAfter: stuckAfter, OnlyMeasured: true}
+		return db.Work{Topic: TopicDelivery, Name: name, Table: "deliveries", Unfinished: condition + " AND copy_of IS NULL AND NOT " + sentAsCopy, Due: "due_at", StuckAfter: stuckAfter, OnlyMeasured: true}
 	}
 	// A page that every channel refused has reached no one, until its alert is answered.
 	const refusedPage = "urgent AND channel = 'inbox' AND last_error <> '' AND EXISTS (SELECT 1 FROM escalations e WHERE e.id = deliveries.subject AND NOT e.stopped)"

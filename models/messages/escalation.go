@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"gorm.io/gorm"
@@ -55,6 +56,8 @@ type EscalationStep struct {
 	To      []*accounts.User
 	Message Delivery // its kind, text and urgency
 	Wait    int      // escalation steps until the next; negative after the last
+	// Later are those whom the steps after it page.
+	Later []*accounts.User
 }
 
 // EscalationState is what an escalation's workflow needs to know. It names no one.
@@ -119,22 +122,35 @@ func pageKey(escalationID string, step int, userID string) string {
 
 func (t *Tx) takeStep(e *Escalation, p EscalationStep, channels []Channel) (attempts []*Attempt, err error) {
 	e.Rung, e.Steps, e.NextAt = e.Rung+1, e.Steps+1, nil
-	if len(p.To) == 0 {
+	own, err := channelsOf(t.DB, t.Now, channels, slices.Concat(p.To, p.Later)...)
+	if err != nil {
+		return nil, err
+	}
+	reachable := func(user *accounts.User) bool { return own[user.ID].reaches(p.Message.Urgent) }
+	// If no one at all has a channel, the steps keep their pace: someone may be watching a page.
+	othersReachable := slices.ContainsFunc(p.Later, func(u *accounts.User) bool {
+		return reachable(u) && !slices.ContainsFunc(p.To, func(paged *accounts.User) bool { return paged.ID == u.ID })
+	})
+	if len(p.To) == 0 || othersReachable && !slices.ContainsFunc(p.To, reachable) {
 		p.Wait = min(p.Wait, 0) // no one to wait for
+	}
+	spread := p.Message.spread()
+	if spread.Calls = spread.Everywhere && e.Steps > 1; othersReachable && len(p.To) == 1 {
+		spread.AwaitedStep = e.Steps
 	}
 	if p.Wait >= 0 {
 		e.NextAt = new(t.Now.Add(time.Duration(p.Wait) * t.store.db.EscalationStep))
 	}
 	for _, user := range p.To {
 		d := p.Message
-		d.Key, d.UserID, d.Subject = pageKey(e.ID, e.Steps, user.ID), user.ID, e.ID
+		d.Key, d.UserID, d.Subject, d.Spread = pageKey(e.ID, e.Steps, user.ID), user.ID, e.ID, new(spread)
 		if err := t.RenewTakenKeys(&d); err != nil {
 			return nil, err
 		}
 		if _, err := t.insertDelivery(&d); err != nil {
 			return nil, err
 		}
-		attempt, err := t.deliverDirectly(&d, user, channels)
+		attempt, err := t.deliverDirectly(&d, reader{user, own[user.ID]})
 		if err != nil {
 			return nil, err
 		}
@@ -143,4 +159,21 @@ func (t *Tx) takeStep(e *Escalation, p EscalationStep, channels []Channel) (atte
 		}
 	}
 	return attempts, t.Save(e)
+}
+
+// stopWaitingFor brings the next step forward when a page's last channel has refused it. It has a
+// transaction of its own, because an answer holds the escalation before the page.
+func (s *Store) stopWaitingFor(ctx context.Context, page *Delivery) error {
+	spread := page.spread()
+	if spread.AwaitedStep == 0 || spread.Shared {
+		return nil
+	}
+	return s.db.Transact(ctx, func(t *Tx) error {
+		e, err := db.One[Escalation](t.Locking().Where("id = ? AND steps = ? AND next_at > ?", page.Subject, spread.AwaitedStep, t.Now), nil)
+		if e == nil {
+			return err
+		}
+		e.NextAt = &t.Now
+		return t.SaveEscalation(e, "", "")
+	})
 }

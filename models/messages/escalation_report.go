@@ -64,6 +64,7 @@ func (s *Store) ReportEscalation(ctx context.Context, id string, after int) (rep
 		return report, err
 	}
 	pages, err := db.All[Delivery](s.db.Read(ctx).Omit("message").Where("subject = ?", id).Order("id"))
+	err = cmp.Or(err, LoadCopies(s.db.Read(ctx), pages...))
 	for n := after + 1; n <= e.Steps; n++ {
 		step := StepReport{Step: n}
 		for _, d := range pages {

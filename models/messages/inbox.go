@@ -1,6 +1,7 @@
 package messages
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -10,8 +11,10 @@ import (
 
 // Inbox returns a page of a person's messages, newest first, and their number.
 func (s *Store) Inbox(ctx context.Context, userID string, page input.Page) ([]*Delivery, int, error) {
-	messages, total, err := db.Paged[Delivery](s.db.Read(ctx).Where("user_id = ? AND kind <> ? AND address = '' AND contact IS NULL", userID, KindSlackReply), "id DESC", page)
+	messages, total, err := db.Paged[Delivery](s.db.Read(ctx).Where("user_id = ? AND kind NOT IN ? AND address = '' AND contact IS NULL AND copy_of IS NULL", userID, []Kind{KindSlackReply, KindChannelTest}), "id DESC", page)
+	err = cmp.Or(err, LoadCopies(s.db.Read(ctx), messages...))
 	for _, d := range messages {
+		d.takeCopysResult()
 		d.Message = s.linked(d, d.Message)
 	}
 	return messages, total, err

@@ -77,11 +77,11 @@ func (t *Tx) leaseAll(messages *gorm.DB, channels []Channel) (attempts []*Attemp
 		return nil, err
 	}
 	for _, d := range rows {
-		user, err := t.User(d.UserID)
+		to, err := t.readerOf(d, channels)
 		if err != nil {
 			return nil, err
 		}
-		attempt, err := t.deliverDirectly(d, user, channels)
+		attempt, err := t.deliverDirectly(d, to)
 		if err != nil {
 			return nil, err
 		}

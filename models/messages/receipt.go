@@ -17,11 +17,12 @@ type Receipt struct {
 	Refused  []Channel `json:",omitempty"`
 	SentAt   time.Time `json:",omitzero"`
 	Sending  bool      `json:",omitempty"` // a try is under way
+	Copies   []Receipt `json:",omitempty"` // by other channels
 }
 
 // Receipt returns the message's.
 func (d *Delivery) Receipt() Receipt {
-	return Receipt{d.ID, d.UserID, d.State, d.Channel, d.Refused, *cmp.Or(d.SentAt, &time.Time{}), d.Leased}
+	return Receipt{d.ID, d.UserID, d.State, d.Channel, d.Refused, *cmp.Or(d.SentAt, &time.Time{}), d.Leased, receiptsOf(d.Copies)}
 }
 
 // Receipts returns those of some messages.
@@ -30,6 +31,7 @@ func (s *Store) Receipts(ctx context.Context, ids ...int64) ([]Receipt, error) {
 		return nil, nil
 	}
 	rows, err := db.All[Delivery](s.db.Read(ctx).Omit("message").Where("id IN ?", ids).Order("id"))
+	err = cmp.Or(err, LoadCopies(s.db.Read(ctx), rows...))
 	return receiptsOf(rows), err
 }
 

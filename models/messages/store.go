@@ -1,5 +1,5 @@
-// Package messages is the ledger of every message, which is also each person's inbox, and the steps
-// of an escalation. Its tables are deliveries, escalations and slack_events. It reads users, and
+// Package messages is the ledger of every message, which is also each person's inbox; their channels; and the steps
+// of an escalation. Its tables are deliveries, channels, escalations and slack_events. It reads users, and
 // learns what a kind of message means only through the interfaces in this file.
 package messages
 
@@ -23,6 +23,20 @@ type Form struct {
 	Page string
 	// Compose is nil for a message that stays as it was written.
 	Compose Composer
+
+	// AlsoNext sends it by the reader's next channel too.
+	AlsoNext bool
+	// Calls says that it is worth a phone call.
+	Calls bool
+	// Discreet stands in for it in a text or call, unless it is Harmless or the reader has asked for details.
+	Discreet string
+	Harmless bool
+
+	// Quick are the actions that a notification offers, each of which Press gives. A text's code and a call's key give the first.
+	Quick []string
+	Press func(context.Context, *accounts.User, notify.Button) error
+	// Reply is for a message that a text may answer in words, with no code. It returns what to say back.
+	Reply func(context.Context, *accounts.User, Text) (string, error)
 }
 
 // Composer returns a message as it should read now, and whether it is still worth sending.
