@@ -13,12 +13,14 @@ import (
 	"tend/api/calendars"
 	"tend/api/cases"
 	"tend/api/meds"
+	"tend/api/messages"
 	"tend/api/patterns"
 	"tend/api/rest"
 	"tend/api/slack"
 	"tend/internal/fault"
 	"tend/internal/outside/llm"
 	"tend/internal/outside/ntfy"
+	"tend/internal/outside/twilio"
 	"tend/models"
 	"tend/models/db"
 )
@@ -31,7 +33,8 @@ type Config struct {
 	Origins        []string     // in lower case
 	TrustedProxies []string
 	Bot            *slack.Bot
-	Push           *ntfy.Server // nil when not set up
+	Push           *ntfy.Server   // nil when not set up
+	Twilio         *twilio.Client // nil when not set up
 	Calendars      *activities.CalendarServices
 	LLM            *llm.Provider // nil when not set up
 	PublicURL      string
@@ -80,6 +83,7 @@ func New(config Config) (*gin.Engine, error) {
 	assistant.AddRoutes(routes, &assistant.Service{Store: stores.Assistant, Provider: config.LLM, Log: config.Log, Stopping: config.Stopping})
 	cases.AddRoutes(routes, stores.Cases, tokens, config.Stopping)
 	meds.AddRoutes(routes, stores.Meds)
+	messages.AddRoutes(routes, stores.Messages, stores.Accounts, config.Twilio)
 	patterns.AddRoutes(routes, stores.Meds)
 	calendars.AddRoutes(routes, config.CalendarServices, tokens, config.PublicURL, config.Stopping)
 	config.Bot.Mount(routes)

@@ -118,6 +118,7 @@ paths:
                         score: {type: number, minimum: 0, maximum: 1}
                         metadata:
                           type: object
+                          description: What is nested deeper than 60 levels, or is a number that clients can't read, comes back as null
                           required: [fact_type, source, timestamp]
                           properties:
                             fact_type: {type: string, enum: [fact, message]}
