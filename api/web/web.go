@@ -32,7 +32,7 @@ func New(config Config, apiRouter *gin.Engine) (http.Handler, error) {
 	stores, temporalUI := config.Store.Domains, kit.TemporalUI(config.TemporalUI)
 	tokens := rest.Tokens{Accounts: stores.Accounts, Cases: stores.Cases}
 	site, err := kit.NewSite(kit.Config{
-		Tokens: tokens, Now: stores.DB.Clock, Settings: stores.DB.Settings, Log: config.Log,
+		Tokens: tokens, Now: stores.DB.Clock, Settings: stores.DB.Settings, Reach: stores.Messages.ReachOf, Log: config.Log,
 		Limits: config.Limits, PublicURL: config.PublicURL, TrustedProxies: config.TrustedProxies,
 	}, apiRouter)
 	if err != nil {
@@ -40,7 +40,7 @@ func New(config Config, apiRouter *gin.Engine) (http.Handler, error) {
 	}
 	accounts.AddPages(site, stores.Accounts, accounts.Others{
 		Messages: stores.Messages, Meds: stores.Meds, Calendars: stores.Calendars,
-		Services: config.CalendarServices, Slack: config.Bot, Push: config.Push, TemporalUI: temporalUI,
+		Services: config.CalendarServices, Push: config.Push, TemporalUI: temporalUI,
 	})
 	assistant.AddPages(site, &assistantapi.Service{Store: stores.Assistant, Provider: config.LLM, Log: config.Log, Stopping: config.Stopping}, config.Limits)
 	calendars.AddPages(site, stores.Calendars, config.CalendarServices)

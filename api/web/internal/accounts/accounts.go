@@ -8,9 +8,7 @@ import (
 	"net/http"
 
 	"tend/activities"
-	"tend/api/slack"
 	"tend/api/web/internal/kit"
-	"tend/internal/input"
 	"tend/internal/outside/ntfy"
 	"tend/models/accounts"
 	"tend/models/calendars"
@@ -23,10 +21,8 @@ var files embed.FS
 
 // Others is what the pages show or set beyond the account itself.
 type Others struct {
-	Messages interface {
-		Inbox(ctx context.Context, userID string, part input.Page) ([]*messages.Delivery, int, error)
-	}
-	Meds interface {
+	Messages *messages.Store
+	Meds     interface {
 		Caregivers(ctx context.Context, patientID string) ([]*meds.Caregiver, error)
 	}
 	Calendars interface {
@@ -35,7 +31,6 @@ type Others struct {
 	}
 	// Services signs in with Google, and places a home address.
 	Services   func() *activities.CalendarServices
-	Slack      *slack.Bot
 	Push       *ntfy.Server // nil when not set up
 	TemporalUI kit.TemporalUI
 }
@@ -65,6 +60,12 @@ func AddPages(site *kit.Site, store *accounts.Store, others Others) {
 	own.Page("/settings/changes", h.showOwnChanges)
 	own.Form("/settings/profile", h.saveProfile, h.showSettings)
 	own.Form("/settings/messages", h.saveMessages, h.showSettings)
+	own.Form("/settings/browser", h.addBrowser, h.showSettings)
+	own.Form("/settings/channels", h.addChannel, h.showSettings)
+	own.Form("/settings/channels/:id", h.saveChannel, h.showSettings)
+	own.Form("/settings/channels/:id/confirm", h.confirmChannel, h.showSettings)
+	own.Form("/settings/channels/:id/test", h.testChannel, h.showSettings)
+	own.Form("/settings/channels/:id/remove", h.removeChannel, h.showSettings)
 	own.Form("/settings/address", h.saveAddress, h.showSettings)
 	own.Form("/settings/buffer", h.saveBuffer, h.showSettings)
 	own.Form("/settings/feed", h.rotateFeed, h.showSettings)

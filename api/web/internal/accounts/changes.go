@@ -3,11 +3,13 @@ package accounts
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"tend/api/rest"
 	"tend/api/web/internal/kit"
 	"tend/internal/input"
 	"tend/models/accounts"
+	"tend/models/messages"
 )
 
 const (
@@ -33,6 +35,9 @@ func changeRowOf(c *accounts.AccountChange) changeRow {
 	switch c.Field {
 	case accounts.FieldAccount, accounts.FieldPassword, accounts.FieldPushTopic, accounts.FieldFeed, accounts.FieldAPIToken:
 		row.What += " " + c.NewValue
+	case accounts.FieldChannel:
+		kind, what, _ := strings.Cut(c.NewValue, " ")
+		row.What = "Channel " + what + ": " + kindNames[messages.Channel(kind)]
 	case accounts.FieldDisabled:
 		row.What = map[string]string{"true": "Account disabled", "false": "Account enabled"}[c.NewValue]
 	case accounts.FieldPrefersPush, accounts.FieldSummary:

@@ -11,21 +11,22 @@ import (
 
 type settingsView struct {
 	*kit.Visit
-	Caregivers                  []*meds.Caregiver
-	Tokens                      []*accounts.APIToken
-	Changes                     []changeRow
-	Google                      *calendars.GoogleAccount
-	FeedURL, PushURL            string
-	Latitude, Longitude         string
-	HasSlack, HasMap, HasGoogle bool
+	channelsView
+	Caregivers          []*meds.Caregiver
+	Tokens              []*accounts.APIToken
+	Changes             []changeRow
+	Google              *calendars.GoogleAccount
+	FeedURL             string
+	Latitude, Longitude string
+	HasMap, HasGoogle   bool
 }
 
 func (h handlers) showSettings(v *kit.Visit) (err error) {
-	view := settingsView{Visit: v, FeedURL: v.PublicURL() + v.User.FeedPath(), HasSlack: h.Slack.Client != nil}
+	view := settingsView{Visit: v, FeedURL: v.PublicURL() + v.User.FeedPath()}
 	services := h.Services()
 	view.HasMap, view.HasGoogle = services.Geocoder != nil, services.Google != nil
-	if h.Push != nil {
-		view.PushURL = h.Push.TopicURL(v.User.PushTopic)
+	if view.channelsView, err = h.channelsOf(v); err != nil {
+		return err
 	}
 	// With a map they stay empty, or a new address would keep the old one's place.
 	if v.User.HomeLatitude != nil && !view.HasMap {

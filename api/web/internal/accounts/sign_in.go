@@ -2,6 +2,7 @@ package accounts
 
 import (
 	"cmp"
+	"strings"
 
 	"tend/api/rest"
 	"tend/api/web/internal/kit"
@@ -12,6 +13,11 @@ type signInView struct {
 	Next      string
 	HasGoogle bool
 }
+
+const signedOut = "You are signed out."
+
+// JustSignedOut tells the page's script to end this browser's subscription. A login that has only expired keeps it.
+func (p signInView) JustSignedOut() bool { return strings.HasPrefix(p.Flash.Text, signedOut) }
 
 func nextPath(v *kit.Visit) string {
 	return kit.LocalPath(cmp.Or(v.Text("next"), v.Query("next")), "/")
@@ -32,5 +38,9 @@ func (h handlers) signIn(v *kit.Visit) error {
 
 func (h handlers) signOut(v *kit.Visit) error {
 	v.EndSession()
-	return v.Finish(nil, "/sign-in", "You are signed out.")
+	hadNotifications, err := h.Messages.ForgetBrowser(v.Ctx, v.Text("endpoint"))
+	if hadNotifications {
+		return v.Finish(err, "/sign-in", signedOut+" This browser gets no more reminders or alerts, and keeps no offline copy.")
+	}
+	return v.Finish(err, "/sign-in", signedOut+" This browser keeps no offline copy, and gets no notifications.")
 }

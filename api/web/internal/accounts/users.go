@@ -2,6 +2,7 @@ package accounts
 
 import (
 	"fmt"
+	"slices"
 
 	"tend/api/web/internal/kit"
 	"tend/models/accounts"
@@ -9,15 +10,22 @@ import (
 
 type usersView struct {
 	*kit.Visit
-	Users []*accounts.User
+	Users, Unreachable []*accounts.User
 }
+
+// CantReach reports whether no confirmed channel reaches an account.
+func (p usersView) CantReach(user *accounts.User) bool { return slices.Contains(p.Unreachable, user) }
 
 func (h handlers) showUsers(v *kit.Visit) error {
 	list, err := h.store.Users(v.Ctx)
 	if err != nil {
 		return err
 	}
-	return v.Show("admin_users", usersView{v, list})
+	unreachable, err := h.Messages.Unreachable(v.Ctx, list)
+	if err != nil {
+		return err
+	}
+	return v.Show("admin_users", usersView{v, list, unreachable})
 }
 
 type userView struct {

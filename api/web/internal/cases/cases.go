@@ -22,7 +22,7 @@ type handlers struct {
 // AddPages adds the package's routes and its entries in the menu.
 func AddPages(site *kit.Site, store *cases.Store, tokens rest.Tokens) {
 	site.AddToMenu(
-		kit.MenuEntry{Order: 10, Path: "/cases", Label: "Cases", Icon: "pulse", OnlyFor: accounts.RoleMidwife},
+		kit.MenuEntry{Order: 10, Path: "/cases", Label: "Cases", Icon: "pulse", OnlyFor: accounts.RoleMidwife, Promises: kit.PromisesPages},
 		kit.MenuEntry{Order: 80, Path: "/labor", Label: "Labor", Icon: "pulse", NotFor: accounts.RoleMidwife},
 	)
 	site.AddGuestArea("/labor", caseCookie)
@@ -38,6 +38,7 @@ func AddPages(site *kit.Site, store *cases.Store, tokens rest.Tokens) {
 
 	midwife := anyone.For(accounts.RoleMidwife)
 	midwife.Page("/cases", h.showBoard)
+	midwife.Page("/cases/alarm", h.showAlarm)
 	midwife.Form("/cases/new", h.openCase, h.showBoard)
 	midwife.Form("/cases/claim", h.claimCase, h.showBoard)
 	midwife.Page("/cases/:id", h.showCase)

@@ -1,10 +1,7 @@
 package cases
 
 import (
-	"encoding/base64"
 	"html/template"
-
-	"github.com/skip2/go-qrcode"
 
 	"tend/api/web/internal/kit"
 )
@@ -16,6 +13,6 @@ type joinCode struct {
 }
 
 func joinCodeFor(v *kit.Visit, path, code string) (*joinCode, error) {
-	png, err := qrcode.Encode(v.PublicURL()+path+"?code="+code, qrcode.Medium, -6)
-	return &joinCode{code, template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(png))}, err
+	qr, err := kit.QR(v.PublicURL() + path + "?code=" + code)
+	return &joinCode{code, qr}, err
 }

@@ -20,6 +20,8 @@ type assets struct {
 	version string
 }
 
+func init() { _ = mime.AddExtensionType(".webmanifest", "application/manifest+json") } // the extension is valid
+
 func (a *assets) add(files fs.FS) {
 	names, _ := fs.Glob(files, "assets/*") // the pattern is valid
 	for _, name := range names {

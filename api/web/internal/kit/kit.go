@@ -1,9 +1,10 @@
 // Package kit is what every domain's pages are made with: routes, the visit, forms, sessions, the menu,
 // the layout, and the templates that more than one domain shows. It uses the store only to know who
-// is visiting, and imports no package of pages.
+// is visiting and can be reached, and imports no package of pages.
 package kit
 
 import (
+	"context"
 	"embed"
 	"log/slog"
 	"net/http"
@@ -15,7 +16,9 @@ import (
 
 	"tend/api/rest"
 	"tend/internal/fault"
+	"tend/models/accounts"
 	"tend/models/db"
+	"tend/models/messages"
 )
 
 //go:embed templates assets
@@ -26,6 +29,7 @@ type Config struct {
 	Tokens         rest.Tokens
 	Now            func() time.Time
 	Settings       *db.Settings
+	Reach          func(context.Context, ...*accounts.User) (map[string]messages.Reach, error)
 	Log            *slog.Logger
 	Limits         *rest.Limits // nil for none
 	PublicURL      string
@@ -62,6 +66,7 @@ func NewSite(config Config, apiRouter *gin.Engine) (*Site, error) {
 	anyone := s.Routes(files)
 	s.engine.NoRoute(anyone.serve(func(*Visit) error { return fault.New(fault.NotFound, "There is no page at this address.") }))
 	s.engine.GET("/assets/:file", s.assets.serve)
+	anyone.AssetAtRoot("app-worker.js")
 	anyone.Page("/", goHome)
 	anyone.SignedIn().Page("/more", showMore)
 	return s, nil
@@ -101,7 +106,7 @@ func firstSegments(router *gin.Engine) map[string]bool {
 // protect allows nothing inline and nothing from another host.
 func protect(c *gin.Context) {
 	c.Header("Content-Security-Policy", "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "+
-		"connect-src 'self'; worker-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
+		"connect-src 'self'; worker-src 'self'; manifest-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
 	c.Header("Referrer-Policy", "same-origin") // an invitation's URL holds a key
 	c.Header("Cross-Origin-Opener-Policy", "same-origin")
 }

@@ -22,6 +22,7 @@ type MenuEntry struct {
 	Path, Label, Icon string
 	AlsoAt            []string // other paths below which it is the current link
 	OnlyFor, NotFor   accounts.Role
+	Promises          Promise
 }
 
 // AddToMenu adds links for those who are signed in.

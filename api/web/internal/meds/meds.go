@@ -35,10 +35,10 @@ type handlers struct {
 // AddPages adds the package's routes and its entries in the menu.
 func AddPages(site *kit.Site, store *meds.Store, others Others) {
 	site.AddToMenu(
-		kit.MenuEntry{Order: 20, Path: "/today", Label: "Today", Icon: "sun", AlsoAt: []string{"/doses", "/inbox"}},
-		kit.MenuEntry{Order: 30, Path: "/medications", Label: "Medicines", Icon: "pill"},
+		kit.MenuEntry{Order: 20, Path: "/today", Label: "Today", Icon: "sun", AlsoAt: []string{"/doses", "/inbox"}, Promises: kit.PromisesReminders},
+		kit.MenuEntry{Order: 30, Path: "/medications", Label: "Medicines", Icon: "pill", Promises: kit.PromisesReminders},
 		kit.MenuEntry{Order: 60, Path: "/adherence", Label: "Adherence", Icon: "calendar"},
-		kit.MenuEntry{Order: 70, Path: "/care", Label: "Caregivers", Icon: "people"},
+		kit.MenuEntry{Order: 70, Path: "/care", Label: "Caregivers", Icon: "people", Promises: kit.PromisesReminders},
 	)
 	h, own := handlers{store, others}, site.Routes(files).SignedIn()
 	showMedication := kit.WithID("Medication", h.showMedication)

@@ -28,6 +28,14 @@ function locate(button) {
   }, () => { button.textContent = 'This browser gave no location'; });
 }
 
+function sinceInWords(time) {
+  const minutes = Math.floor((Date.now() - time) / 60000);
+  const [count, unit] = minutes < 120 ? [minutes, 'minute'] : minutes < 48 * 60 ? [minutes / 60, 'hour'] : [minutes / 60 / 24, 'day'];
+  const dateStyle = time.toDateString() === new Date().toDateString() ? undefined : 'full';
+  const age = minutes > 0 ? `, ${new Intl.RelativeTimeFormat('en').format(-Math.floor(count), unit)}` : '';
+  return time.toLocaleString([], {dateStyle, timeStyle: 'short'}) + age;
+}
+
 // keepLive reads the page again and again, and swaps the regions that changed. If it can't, it says so:
 // a board that has silently stopped is worse than none.
 function keepLive(regions) {
@@ -35,7 +43,8 @@ function keepLive(regions) {
   const stale = document.getElementById('stale');
   const announcer = Object.assign(document.createElement('p'), {className: 'unseen', role: 'status'});
   document.body.append(announcer);
-  let freshAt = new Date(), busy = false, touchedAt = 0;
+  const storedAt = Number(document.body.dataset.storedAt); // if this is the copy that is kept for no network
+  let freshAt = new Date(storedAt || Date.now()), busy = false, touchedAt = 0;
   addEventListener('pointerdown', () => { touchedAt = Date.now(); });
 
   function swap(region, fresh) {
@@ -65,10 +74,20 @@ function keepLive(regions) {
     } catch {
       problem = 'Tend can’t be reached.';
     }
-    const warning = problem && `This page has not been updated since ${freshAt.toLocaleTimeString([], {timeStyle: 'short'})}. ${problem}`;
+    warn(problem);
+    busy = false;
+  }
+
+  function warn(problem) {
+    const warning = problem && `This page has not been updated since ${sinceInWords(freshAt)}. ${problem}`;
     if (stale.lastChild.textContent !== warning) stale.lastChild.textContent = warning;
     stale.hidden = !problem;
-    busy = false;
+  }
+
+  if (storedAt) {
+    for (const old of all('main > .notice:not(#stale)')) old.remove();
+    for (const button of regions.flatMap(region => all('button', region))) button.disabled = true;
+    warn('Tend can’t be reached.');
   }
 
   setInterval(refresh, every * 1000);
