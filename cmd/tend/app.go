@@ -196,7 +196,7 @@ func (a *app) connect() (err error) {
 func (a *app) startWorker(ctx context.Context) {
 	acts := activities.New(activities.Config{
 		Stores: a.store.Domains, Log: a.log, Slack: a.slackClient, Mail: a.mail, Push: a.push, LLM: a.assistant.provider,
-		Calendars: a.calendars, PublicURL: a.linkURL, HeartbeatURL: a.heartbeatURL,
+		WebPush: a.webPush(), Twilio: a.twilio, Calendars: a.calendars, PublicURL: a.linkURL, HeartbeatURL: a.heartbeatURL,
 	})
 	a.background(func(ctx context.Context) error {
 		acts.Pace(ctx)
@@ -221,7 +221,7 @@ func (a *app) startAPI(ctx context.Context, listener net.Listener) error {
 	bot := &slackbot.Bot{Store: a.store, Calendars: a.calendars, Client: a.slackClient, SigningSecret: a.slack.SigningSecret}
 	config := api.Config{
 		Store: a.store, Log: a.log, Origins: a.origins, TrustedProxies: a.trustedProxies, Bot: bot,
-		Calendars: a.calendars, Push: a.push, LLM: a.assistant.provider, PublicURL: a.publicURL, Stopping: ctx.Done(), Metrics: a.metrics(),
+		Calendars: a.calendars, Push: a.push, Twilio: a.twilio, LLM: a.assistant.provider, PublicURL: a.publicURL, Stopping: ctx.Done(), Metrics: a.metrics(),
 		Temporal: func(ctx context.Context) error { return worker.CheckTemporal(ctx, a.client) },
 		Workers:  func(ctx context.Context) error { return worker.CheckWorkers(ctx, a.client) },
 	}

@@ -1,12 +1,13 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"strings"
 )
 
-func (a *app) printBanner() {
+func (a *app) printBanner(ctx context.Context) {
 	var out strings.Builder
 	row := func(name, value string) {
 		if value != "" {
@@ -30,6 +31,7 @@ func (a *app) printBanner() {
 			row("Password", a.newAdminPassword+"  (shown this once)")
 		}
 		fmt.Fprintf(&out, "\nNext, open %s in a browser, sign in as the admin, and add a medication.\n", a.apiURL)
+		out.WriteString(a.unreachableInWords(ctx))
 	}
 	fmt.Println(out.String())
 }
@@ -51,14 +53,30 @@ func (a *app) channelsInWords() string {
 	case a.slack.BotToken != "":
 		channels = append(channels, "Slack (answers can't arrive without TEND_SLACK_APP_TOKEN or TEND_SLACK_SIGNING_SECRET)")
 	}
+	channels = append(channels, "browser notifications")
+	if a.twilio != nil {
+		channels = append(channels, "texts", "calls")
+	}
 	if a.mail != nil {
 		channels = append(channels, "mail")
 	}
 	if a.push != nil {
 		channels = append(channels, "push")
 	}
-	if len(channels) == 0 {
-		return "the inbox only; docs/slack.md sets up Slack"
-	}
 	return strings.Join(append(channels, "the inbox"), ", ")
+}
+
+// unreachableInWords is empty if a confirmed channel reaches everyone.
+func (a *app) unreachableInWords(ctx context.Context) string {
+	users, err := a.store.Domains.Accounts.Users(ctx)
+	if err == nil {
+		users, err = a.store.Domains.Messages.Unreachable(ctx, users)
+	}
+	switch {
+	case err != nil || len(users) == 0:
+		return ""
+	case len(users) == 1:
+		return fmt.Sprintf("Tend can't reach %s yet, so nothing will ring. Sign in, and tap \"Turn on notifications here\".\n", users[0].Email)
+	}
+	return fmt.Sprintf("Tend can't reach %d accounts, so nothing will ring for them. The admin's page lists them.\n", len(users))
 }

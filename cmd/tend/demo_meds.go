@@ -39,6 +39,13 @@ func (d *demo) doseStory(ctx context.Context) error {
 	if err := d.awaitMessage(ctx, ada, meds.KindDoseReminder); err != nil {
 		return err
 	}
+	reach, err := d.store.Domains.Messages.ReachOf(ctx, ada)
+	if err != nil {
+		return err
+	}
+	if !reach[ada.ID].Reminders {
+		d.say(`Ada has no channel, so nothing rang. Her Today page says so, and "Turn on notifications here" mends it.`)
+	}
 	answered, err := d.store.Domains.Meds.AnswerDose(ctx, ada.ID, doses[0].ID, dosing.Take, meds.AnswerInput{})
 	if err != nil {
 		return err

@@ -87,6 +87,7 @@ func (s settings) checks() []check {
 		}, "Set TEND_SLACK_APP_TOKEN to an app-level token with connections:write, or set TEND_SLACK_SIGNING_SECRET."},
 		{"Mail", s.mail != nil, func(ctx context.Context) error { return s.mail.Check(ctx) }, "Check the host, port and login in TEND_SMTP_URL (smtp://user:password@host:587; port 465 needs smtps://), and that the login may send as TEND_MAIL_FROM."},
 		{"Push", s.push != nil, func(ctx context.Context) error { return s.push.Check(ctx) }, "TEND_NTFY_URL must be the server's final base URL, with no topic. If it needs a login, add user:password@, and on the server run: ntfy access USER 'tend-*' write"},
+		{"Texts and calls", s.twilio != nil, s.checkTwilio, "Check TEND_TWILIO_ACCOUNT_SID and TEND_TWILIO_AUTH_TOKEN."},
 		{"Google sign-in", services.Google != nil, func(ctx context.Context) error {
 			if _, err := services.Google.Exchange(ctx, cmp.Or(s.publicURL, "http://"+s.listen), "no-code", "no-verifier"); !errors.Is(err, google.ErrBadCode) {
 				return err

@@ -75,8 +75,8 @@ func runCommand(name, summary string, run parts) *cobra.Command {
 	return &cobra.Command{
 		Use: name, Short: summary, Args: cobra.NoArgs,
 		RunE: withSettings(func(ctx context.Context, s settings, _ []string) error {
-			return runApp(ctx, s, run, func(_ context.Context, a *app) error {
-				a.printBanner()
+			return runApp(ctx, s, run, func(ctx context.Context, a *app) error {
+				a.printBanner(ctx)
 				return nil
 			})
 		}),

@@ -23,6 +23,7 @@ const costOfANewSecret = `With a new secret:
     Her midwife must give her a new join code. If no midwife has the case, she must start a new one.
   - Join codes stop working, as do the links in invitation e-mails for people with no account.
   - Everyone must sign in again, and Google calendars are not updated until their owners sign in with Google.
+  - Browsers get no notifications until their owners turn them on again. Tend tells them by their other channels.
 Records, reminders, passwords, API tokens and feed URLs stay as they are.`
 
 // secretError is a secret that is missing, unreadable or not the database's.
@@ -154,7 +155,7 @@ func (s settings) replaceKey(ctx context.Context, store *models.Store, sure bool
 		key, err = s.makeKey()
 	}
 	if err == nil {
-		err = store.Domains.DB.ReplaceKey(ctx, key)
+		err = errors.Join(store.Domains.DB.ReplaceKey(ctx, key), store.Domains.Messages.LoseBrowsers(ctx))
 	}
 	if err == nil {
 		fmt.Printf("\nThe secret is now %s. Start Tend, tell the midwives, and make a backup.\n", s.keySource())

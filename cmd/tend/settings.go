@@ -16,6 +16,7 @@ import (
 	"tend/internal/outside/mail"
 	"tend/internal/outside/ntfy"
 	"tend/internal/outside/slack"
+	"tend/internal/outside/twilio"
 	"tend/models"
 	"tend/worker"
 )
@@ -39,9 +40,10 @@ type settings struct {
 	adminEmail, adminPassword   string
 	metricsListen, heartbeatURL string
 
-	slack slack.Config
-	mail  *mail.Sender
-	push  *ntfy.Server
+	slack  slack.Config
+	mail   *mail.Sender
+	push   *ntfy.Server
+	twilio *twilio.Client
 
 	calendars *activities.CalendarServices
 	rules     models.Settings
@@ -118,6 +120,7 @@ func readSettings(lookup func(string) string) (settings, error) {
 	if own, err := parseOrigin(s.publicURL); err == nil {
 		s.origins = append(s.origins, own)
 	}
+	s.readChannels(r)
 	return s, r.err
 }
 
