@@ -52,7 +52,7 @@ func TestTakePicturesOfHistories(t *testing.T) {
 	ann.Post(soccer.path+"/sync", nil).Want(202)
 	s.awaitFound("calendar/"+soccer.id, `TendStage = "failing"`)
 
-	tab := s.browser(t.TempDir()).MustPage().MustSetViewport(1400, 1300, 1, false)
+	tab := s.browser(t.TempDir()).MustPage().MustSetViewport(1900, 1150, 1, false)
 	for name, id := range map[string]string{"dose": "dose/" + d.id, "escalation": "alert/" + alert, "case": "case/" + w.caseID, "calendar": "calendar/" + soccer.id, "assignment": "event/" + event} {
 		latest, err := s.temporal().DescribeWorkflowExecution(t.Context(), id, "")
 		require.NoError(t, err)
@@ -60,7 +60,7 @@ func TestTakePicturesOfHistories(t *testing.T) {
 			s.env["TEND_TEMPORAL_UI_LISTEN"], url.PathEscape(id), latest.GetWorkflowExecutionInfo().GetExecution().GetRunId()))
 		tab.Timeout(patience).MustElementR("button, a", "^Compact$").MustClick()
 		time.Sleep(2 * time.Second)
-		picture, err := tab.Screenshot(false, &proto.PageCaptureScreenshot{})
+		picture, err := tab.Screenshot(false, &proto.PageCaptureScreenshot{Clip: &proto.PageViewport{X: 256, Y: 100, Width: 1644, Height: 1030, Scale: 0.8}}) // less the menus
 		require.NoError(t, err)
 		require.NoError(t, os.WriteFile("../docs/images/history-"+name+".png", picture, 0o644))
 	}
