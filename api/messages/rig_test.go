@@ -92,8 +92,10 @@ func (r rig) work() {
 		return n
 	}
 	for range 4 {
-		for _, id := range r.DB.Column("SELECT id FROM doses WHERE next_at IS NOT NULL") {
-			r.AdvanceDose(number(id))
+		due, err := r.DB.Meds.DueDoses(r.T.Context(), nil, 100)
+		require.NoError(r.T, err)
+		for _, dose := range due {
+			r.AdvanceDose(dose.ID)
 		}
 		for _, id := range r.DB.Column("SELECT id FROM escalations WHERE next_at IS NOT NULL") {
 			r.AdvanceEscalation(id)
