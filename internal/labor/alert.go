@@ -1,14 +1,18 @@
 package labor
 
 import (
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/google/uuid"
 )
 
-// RuleVersion names this set of rules. Changing a threshold needs a new one.
-const RuleVersion = "ruleset-0.1"
+// An alert names the first set of rules that would have raised it as it is. Changing a threshold needs a new set.
+const (
+	firstRules   = "ruleset-0.1"
+	revisedRules = "ruleset-0.2"
+)
 
 // Code is the kind of an alert.
 type Code string
@@ -44,6 +48,29 @@ const (
 	WatersBreaking       Sign = "waters_breaking"
 	SeverePain           Sign = "severe_pain"
 	LongContraction      Sign = "long_contraction"
+	PretermContractions  Sign = "preterm_contractions"
+
+	dizziness        Sign = "dizziness_fainting"
+	chestPain        Sign = "chest_pain"
+	troubleBreathing Sign = "trouble_breathing"
+	seizure          Sign = "seizure"
+	thoughtsOfHarm   Sign = "thoughts_of_harm"
+	legPain          Sign = "leg_pain_swelling"
+	foulDischarge    Sign = "foul_discharge"
+	cord             Sign = "cord"
+	discoloredWaters Sign = "discolored_waters"
+	callMe           Sign = "call_me"
+	swelling         Sign = "swelling_face_hands"
+	bellyPain        Sign = "belly_pain"
+	vomiting         Sign = "vomiting"
+	exhaustion       Sign = "exhaustion"
+	mucusPlug        Sign = "mucus_plug"
+	bellyLowering    Sign = "belly_lowering"
+	nausea           Sign = "nausea"
+	other            Sign = "other"
+	unknownKind      Sign = "unknown_kind"
+	herNote          Sign = "note"
+	unreadable       Sign = "unreadable"
 )
 
 // Alert is something a midwife should know.
@@ -56,6 +83,8 @@ type Alert struct {
 	Finding  string    // the figures that raised it, in words
 	Window   time.Duration
 
+	// revised: ruleset-0.1 would not have raised it, or not so gravely.
+	revised bool
 	// It repeats an alert of its kind whose time is after since and not after
 	// until. A zero until has no end.
 	since, until time.Time
@@ -75,8 +104,14 @@ var (
 	}
 	signNames = map[Sign]string{
 		ReducedMovement: "Reduced fetal movement", HeadacheVision: "Headache or changed vision", Fever: "Fever", UrgeToPush: "Urge to push",
-		Bleeding: "Bleeding in labor", FrequentContractions: "Very frequent contractions", WatersBreaking: "Waters breaking",
-		SeverePain: "Severe pain", LongContraction: "A long contraction",
+		Bleeding: "Bleeding", FrequentContractions: "Very frequent contractions", WatersBreaking: "Waters breaking",
+		SeverePain: "Severe pain", LongContraction: "A long contraction", PretermContractions: "Regular contractions before 37 weeks",
+		dizziness: "Dizziness or fainting", chestPain: "Chest pain or a racing heart", troubleBreathing: "Trouble breathing", seizure: "Seizure",
+		thoughtsOfHarm: "Thoughts of harm", legPain: "A painful or swollen leg or arm", foulDischarge: "Discharge that smells bad",
+		cord: "Cord seen or felt", discoloredWaters: "Discolored waters", callMe: "Asked for a call", swelling: "Swollen face or hands",
+		bellyPain: "Belly pain that won't go away", vomiting: "Severe vomiting", exhaustion: "Overwhelming tiredness",
+		mucusPlug: "Mucus plug", bellyLowering: "Belly has dropped", nausea: "Nausea", other: "Something else",
+		unknownKind: "Another kind of report", herNote: "A note for the midwife", unreadable: "A report could not be read",
 	}
 )
 
@@ -86,6 +121,11 @@ func (a Alert) Name() string {
 		return signNames[a.Sign]
 	}
 	return codeNames[a.Code]
+}
+
+// needsEmergencyCall reports whether minutes count, so that a midwife is the second call.
+func (a Alert) needsEmergencyCall() bool {
+	return a.Code == HeavyBleeding || slices.Contains([]Sign{cord, seizure, chestPain, troubleBreathing, dizziness, thoughtsOfHarm}, a.Sign)
 }
 
 // AlertPayload is the payload of an alert_triggered event.
@@ -115,8 +155,15 @@ func (a Alert) Payload(watched bool) AlertPayload {
 	if a.Severity == Urgent {
 		advice = strings.TrimSpace(advice + " Phone your midwife or emergency services now. Do not wait for an answer in the app.")
 	}
+	if a.needsEmergencyCall() {
+		advice += " With this sign, call emergency services first."
+	}
+	version := firstRules
+	if a.revised {
+		version = revisedRules
+	}
 	return AlertPayload{a.Code, a.Severity, Explain{
-		RuleVersion: RuleVersion, WindowMinutes: int(a.Window.Minutes()), Summary: strings.TrimSpace(a.Finding + " " + advice),
+		RuleVersion: version, WindowMinutes: int(a.Window.Minutes()), Summary: strings.TrimSpace(a.Finding + " " + advice),
 		Advice: advice, Sign: a.Sign, Trigger: a.Trigger, TriggerTS: a.At,
 	}}
 }

@@ -13,6 +13,8 @@ type Type string
 const (
 	ContractionStart    Type = "contraction_start"
 	ContractionEnd      Type = "contraction_end"
+	ContractionStruck   Type = "contraction_struck"
+	SetPhone            Type = "set_phone"
 	LaborEvent          Type = "labor_event"
 	PostpartumCheckin   Type = "postpartum_checkin"
 	Note                Type = "note"
@@ -27,6 +29,8 @@ const (
 	CaseClaimed     Type = "case_claimed"
 	CaseUpdated     Type = "case_updated"
 	CaseTransferred Type = "case_transferred"
+	CoverChanged    Type = "cover_changed"
+	AlertReminded   Type = "alert_reminded"
 	CaseClosed      Type = "case_closed"
 	JoinCodeRotated Type = "join_code_rotated"
 	EscalationStep  Type = "escalation_step"
@@ -43,10 +47,10 @@ const (
 
 var (
 	// A midwife at the bedside may record these too.
-	observations = []Type{ContractionStart, ContractionEnd, LaborEvent, PostpartumCheckin}
+	observations = []Type{ContractionStart, ContractionEnd, ContractionStruck, LaborEvent, PostpartumCheckin, SetPhone}
 	midwifeTypes = []Type{Note, VisitTask, SetLaborActive, SetPostpartumActive, AlertAck, AlertResolve}
 	// records are about who looks after the case, so their payloads name midwives.
-	records = []Type{CaseClaimed, CaseUpdated, CaseTransferred, CaseClosed, JoinCodeRotated, EscalationStep}
+	records = []Type{CaseClaimed, CaseUpdated, CaseTransferred, CaseClosed, JoinCodeRotated, EscalationStep, CoverChanged, AlertReminded}
 
 	// HiddenFromWoman are the types that she is never sent.
 	HiddenFromWoman = []Type{Note, CaseUpdated}
@@ -66,13 +70,16 @@ func (t Type) IsRecord() bool { return slices.Contains(records, t) }
 // IsContraction reports whether the type starts or ends a contraction.
 func (t Type) IsContraction() bool { return t == ContractionStart || t == ContractionEnd }
 
+// IsReport reports whether the type is a report or a check-in.
+func (t Type) IsReport() bool { return t == LaborEvent || t == PostpartumCheckin }
+
 // IsAnswer reports whether the type acknowledges or resolves an alert.
 func (t Type) IsAnswer() bool { return t == AlertAck || t == AlertResolve }
 
 // Track returns labor, postpartum or meta.
 func (t Type) Track() string {
 	switch t {
-	case ContractionStart, ContractionEnd, LaborEvent, SetLaborActive:
+	case ContractionStart, ContractionEnd, ContractionStruck, LaborEvent, SetLaborActive:
 		return "labor"
 	case PostpartumCheckin, SetPostpartumActive:
 		return "postpartum"
@@ -89,6 +96,11 @@ type Event struct {
 	At      time.Time
 	Arrived time.Time
 	Payload Payload
+	Source  Source
+	// Preterm: it happened before 37 weeks, and before the birth.
+	Preterm bool
+	// Stored: an earlier sync brought it, and the rules are reading it again.
+	Stored bool
 }
 
 // When returns the time that the rules give to an event. A phone whose clock

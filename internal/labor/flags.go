@@ -16,6 +16,9 @@ type Flags struct {
 	Labor      Toggle    `json:"labor"`
 	Postpartum Toggle    `json:"postpartum"`
 	LastEvent  time.Time `json:"last_event"`
+	// Phone is the woman's number, as of PhoneAt.
+	Phone   string    `json:"phone,omitempty"`
+	PhoneAt time.Time `json:"phone_at,omitzero"`
 }
 
 // Apply takes one more event, in order of arrival.
@@ -24,6 +27,8 @@ func (f *Flags) Apply(e Event) {
 		f.LastEvent = e.At
 	}
 	switch {
+	case e.Type == SetPhone && !e.At.Before(f.PhoneAt):
+		f.Phone, f.PhoneAt = *e.Payload.Phone, e.At
 	case e.Type == SetLaborActive && !e.At.Before(f.Labor.At):
 		f.Labor = Toggle{*e.Payload.Active, e.At}
 	case e.Type == SetPostpartumActive && !e.At.Before(f.Postpartum.At):

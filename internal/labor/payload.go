@@ -24,7 +24,7 @@ type Payload struct {
 	LocalSeq     *float64 `json:"local_seq,omitempty"`
 	DurationS    *float64 `json:"duration_s,omitempty"`
 	Kind         string   `json:"kind,omitempty"`
-	Severity     string   `json:"severity,omitempty"`
+	Severity     Level    `json:"severity,omitempty"`
 	Items        Checkin  `json:"items,omitzero"`
 	Note         string   `json:"note,omitempty"`
 	Text         string   `json:"text,omitempty"`
@@ -32,6 +32,9 @@ type Payload struct {
 	Status       string   `json:"status,omitempty"`
 	Active       *bool    `json:"active,omitempty"`
 	AlertEventID string   `json:"alert_event_id,omitempty"`
+
+	ContractionEventID string  `json:"contraction_event_id,omitempty"`
+	Phone              *string `json:"phone,omitempty"`
 }
 
 // Checkin holds a woman's answers after the birth. She need not give them all.
@@ -72,11 +75,22 @@ func (p *Payload) check(c *fault.Checks, t Type) {
 			c.Fail("payload.duration_s", "must be a number from 0 to %d", maxSeconds)
 		}
 	case LaborEvent:
-		p.Kind = fault.OneOf(c, "payload.kind", p.Kind, "waters_breaking", "mucus_plug", "bleeding", "reduced_fetal_movement",
-			"belly_lowering", "nausea", "urge_to_push", "headache_vision", "fever_chills", "other")
-		p.Severity = fault.OneOf(c, "payload.severity", p.Severity, "low", "medium", "high")
+		if p.Kind = fold(p.Kind); p.Kind == "" && p.Severity != high { // what is grave needs no name
+			c.Missing("payload.kind")
+		}
 	case PostpartumCheckin:
+		if p.Items == (Checkin{}) && strings.TrimSpace(p.Note) == "" {
+			c.Fail("payload.items", "must answer at least one question")
+		}
 		p.Items.check(c)
+	case ContractionStruck:
+		p.ContractionEventID = strings.ToLower(c.Required("payload.contraction_event_id", p.ContractionEventID, 36))
+	case SetPhone:
+		if p.Phone == nil {
+			c.Missing("payload.phone")
+		} else if *p.Phone = strings.TrimSpace(*p.Phone); *p.Phone != "" {
+			*p.Phone = fault.Parse(c, "payload.phone", *p.Phone, ParsePhone)
+		}
 	case Note:
 		if n := utf8.RuneCountInString(strings.TrimSpace(p.Text)); n == 0 || n > maxText {
 			c.Fail("payload.text", "must be 1 to %d characters", maxText)
@@ -94,9 +108,6 @@ func (p *Payload) check(c *fault.Checks, t Type) {
 }
 
 func (items *Checkin) check(c *fault.Checks) {
-	if *items == (Checkin{}) {
-		c.Fail("payload.items", "must answer at least one question")
-	}
 	answer := func(name string, value *string, allowed ...string) {
 		if *value != "" && !slices.Contains(allowed, *value) {
 			*value = fault.OneOf(c, "payload.items."+name, *value, allowed...)

@@ -54,9 +54,11 @@ type Progress struct {
 }
 
 // CanFollow reports whether a sync's events can be applied on top of p. If not,
-// one of them is late or the clock has changed, and the case needs a Replay.
+// one of them is late or is a strike, or the clock has changed, and the case needs a Replay.
 func (p *Progress) CanFollow(events []Event) bool {
-	return !slices.ContainsFunc(events, func(e Event) bool { return !fits(e.lag(), p.Behind) || e.At.Add(p.Behind).Before(p.Latest) })
+	return !slices.ContainsFunc(events, func(e Event) bool {
+		return e.Type == ContractionStruck || !fits(e.lag(), p.Behind) || e.At.Add(p.Behind).Before(p.Latest)
+	})
 }
 
 // Apply takes a sync's contraction events, and returns every alert that they
@@ -74,6 +76,8 @@ type run struct {
 	*Progress
 	alerts []Alert
 	rested int // how many of them an hour without contractions has followed
+	// lastFresh is the time of the latest event so far that was not stored before.
+	lastFresh time.Time
 }
 
 func (r *run) take(e Event) {
@@ -84,12 +88,16 @@ func (r *run) take(e Event) {
 	if e.Arrived.After(r.Arrived) {
 		r.Arrived = e.Arrived
 	}
+	if !e.Stored {
+		r.lastFresh = e.At
+	}
 	var began bool
 	if r.Recent, began = r.Recent.With(e); began && len(r.Recent) > 1 {
 		r.checkSpacing(e)
+		r.checkPreterm(e)
 	}
 	if hour := r.Recent.lastHour(); hour != nil {
-		r.Recent = r.Recent[max(0, len(r.Recent)-max(len(hour), frequentCount)):]
+		r.Recent = r.Recent[max(0, len(r.Recent)-max(len(hour), frequentCount, pretermCount)):]
 		r.checkMilestones(e, hour)
 	}
 	if e.Type == ContractionEnd && *e.Payload.DurationS > longContraction.Seconds() {

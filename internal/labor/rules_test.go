@@ -138,8 +138,8 @@ func TestReportedSigns(t *testing.T) {
 		`{"kind":"headache_vision","severity":"low"}`:                                             "[WARNING_SIGN headache_vision urgent]",
 		`{"kind":"fever_chills","severity":"low"}`:                                                "[WARNING_SIGN fever urgent]",
 		`{"kind":"urge_to_push","severity":"low"}`:                                                "[WARNING_SIGN urge_to_push urgent]",
-		`{"kind":"waters_breaking","severity":"high"}`:                                            "[WARNING_SIGN waters_breaking warning]",
-		`{"kind":"nausea","severity":"high"}`:                                                     "[]",
+		`{"kind":"waters_breaking","severity":"high"}`:                                            "[WARNING_SIGN waters_breaking urgent]",
+		`{"kind":"nausea","severity":"medium"}`:                                                   "[]",
 		`{"items":{"bleeding":"moderate","fever":"no","headache_vision":"no","pain":"moderate"}}`: "[]",
 		`{"items":{"bleeding":"Heavy","fever":"yes","headache_vision":"yes","pain":"severe"}}`: "[HEAVY_BLEEDING  urgent WARNING_SIGN fever urgent " +
 			"WARNING_SIGN headache_vision urgent WARNING_SIGN severe_pain warning]",

@@ -1,9 +1,15 @@
 package labor
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"strings"
+)
 
-// maxShortNote is in characters.
-const maxShortNote = 500
+// These are in characters.
+const (
+	maxShortNote = 500
+	maxShortKind = 100
+)
 
 // shortPayload is what is kept of a payload that can't be kept whole.
 type shortPayload struct {
@@ -17,22 +23,34 @@ func (p Payload) Short() string {
 	return string(text)
 }
 
-// ReadDanger reads what the rules need of a report, and the start of its note,
-// whatever is wrong with the rest. It reports whether that raises an alert.
-func ReadDanger(t Type, raw []byte) (Payload, bool) {
-	var sent, p Payload
+// Glean reads what the rules need of a report, and the start of its note, whatever is wrong with the rest.
+func Glean(t Type, raw []byte) (p Payload) {
+	var sent Payload
 	_ = json.Unmarshal(raw, &sent) // a field of the wrong type leaves the others read
-	switch t {
-	case LaborEvent:
-		p.Kind, p.Severity = sent.Kind, sent.Severity
-	case PostpartumCheckin:
-		p.Items = sent.Items
-	default:
-		return p, false
+	if t == LaborEvent {
+		p.Kind, p.Severity = firstRunes(fold(sent.Kind), maxShortKind), sent.Severity
+	} else {
+		p.Items = Checkin{fold(sent.Items.Bleeding), fold(sent.Items.Fever), fold(sent.Items.HeadacheVision), fold(sent.Items.Pain)}
 	}
-	p.Note = firstRunes(sent.Note, maxShortNote)
-	p, err := ReadPayload(t, []byte(p.Short()))
+	p.Note = firstRunes(strings.TrimSpace(sent.Note), maxShortNote)
+	return p
+}
+
+// ReadDanger is Glean for a report that is to be kept. It says whether that raises an alert.
+func ReadDanger(t Type, raw []byte) (Payload, bool) {
+	if !t.IsReport() {
+		return Payload{}, false
+	}
+	p, err := ReadPayload(t, []byte(Glean(t, raw).Short()))
 	return p, err == nil && len(ReportedSigns(Event{Type: t, Payload: p})) > 0
+}
+
+// Clip shortens a text to n characters, and shows that it did.
+func Clip(text string, n int) string {
+	if start := firstRunes(text, n); start != text {
+		return start + "…"
+	}
+	return text
 }
 
 func firstRunes(text string, n int) string {
