@@ -40,7 +40,7 @@ type pacer struct {
 	sending sync.WaitGroup
 
 	badDoses, badPlans, badPages, badMessages steady.SetAside[int64]
-	badAlerts                                 steady.SetAside[string]
+	badAlerts, badCases                       steady.SetAside[string]
 }
 
 // Pace runs the pacer until ctx ends. Each kind of work has a loop of its own.
@@ -54,6 +54,7 @@ func (s *Set) Pace(ctx context.Context) {
 		})
 	}
 	run(db.LaneUrgent, paceEvery, p.urgent)
+	run(db.LaneUrgent, caseEvery, p.cases)
 	run(db.LaneReminders, paceEvery, p.doses)
 	run(db.LaneReminders, paceEvery, p.queued)
 	run(db.LaneRequests, planEvery, p.plans)

@@ -330,7 +330,7 @@ func (s *Store) Backlog(ctx context.Context) (Backlog, error) {
 }
 
 func (s *Store) AdvanceCase(ctx context.Context, id string) (CaseState, error) {
-	report, err := s.Domains.Cases.TakeStep(ctx, id, TimerGap, TimerCode, TimerIdle)
+	report, err := s.Domains.Cases.TakeDueSteps(ctx, id)
 	return report.CaseState, err
 }
 

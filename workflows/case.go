@@ -31,16 +31,22 @@ var (
 	expireJoinCode   = step{activity: do.Cases.ExpireJoinCode, summary: "Expire the join code", timeout: quick, retryWithin: time.Minute}
 	checkForSilence  = step{activity: do.Cases.CheckForSilence, summary: "Raise an alert if contractions have stopped coming", timeout: quick, retryWithin: 2 * time.Second}
 	closeIfAbandoned = step{activity: do.Cases.CloseIfAbandoned, summary: "Close the case if it is abandoned", timeout: quick, retryWithin: time.Minute}
+	followCover      = step{activity: do.Cases.FollowCover, summary: "Hand the alerts to whoever is on call", timeout: quick, retryWithin: 2 * time.Second}
+	remindOfAlert    = step{activity: do.Cases.RemindOfAlert, summary: "Remind whoever acknowledged an urgent alert", timeout: quick, retryWithin: 2 * time.Second}
 )
 
 func (c *laborCase) lifecycle() {
 	c.take(readCase)
-	for !c.state.Closed && c.sleepUntil(c.state.At, "Wait for the "+string(c.state.Timer)) {
+	for (!c.state.Closed || !c.state.At.IsZero()) && c.sleepUntil(c.state.At, "Wait for the "+string(c.state.Timer)) {
 		switch c.state.Timer {
 		case cases.TimerGap:
 			c.take(checkForSilence)
 		case cases.TimerCode:
 			c.take(expireJoinCode)
+		case cases.TimerCover:
+			c.take(followCover)
+		case cases.TimerReminder:
+			c.take(remindOfAlert)
 		default:
 			c.take(closeIfAbandoned)
 		}

@@ -245,7 +245,7 @@ func TestAPageTakesTheNextChannelAtOnce(t *testing.T) {
 				body, _ := io.ReadAll(request.Body)
 				assert.Equal(t, "/"+r.mia.PushTopic, request.URL.Path)
 				assert.Equal(t, "5", request.Header.Get("Priority"))
-				assert.Contains(t, string(body), "URGENT: Grace\nHeavy bleeding (HEAVY_BLEEDING)\nhttps://tend.example/")
+				assert.Contains(t, string(body), "URGENT: Grace\nHeavy bleeding\nhttps://tend.example/")
 				w.WriteHeader(c.pushStatus)
 			}))
 			defer push.Close()

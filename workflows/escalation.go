@@ -15,7 +15,7 @@ import (
 // returns which it was. It serves labor alerts and missed doses alike.
 func Escalation(ctx workflow.Context, id string) (messages.EscalationState, error) {
 	e := &escalation{id: id, story: newStory(ctx,
-		cases.SignalClaimed, cases.SignalTransferred, messages.SignalRaised,
+		cases.SignalClaimed, cases.SignalTransferred, cases.SignalCoverChanged, messages.SignalRaised,
 		messages.SignalAcknowledged, messages.SignalResolved, cases.SignalClosed)}
 	if err := answerStateQuery(ctx, &e.state); err != nil {
 		return e.state.EscalationState, err

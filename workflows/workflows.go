@@ -66,7 +66,7 @@ func Kinds() map[db.Topic]Kind {
 		meds.TopicMedication:      {MedicationSchedule, "Plans a medication's doses two days ahead", true},
 		meds.TopicDose:            {Dose, doseSummary, true},
 		meds.TopicSummary:         {WeeklySummary, "Sends one person their week's adherence", false},
-		cases.TopicCase:           {withResult{}.Case, "One labor case: its join code, silences and end", false},
+		cases.TopicCase:           {withResult{}.Case, "One labor case: its join code, silences, cover, reminders and end", false},
 		messages.TopicAlert:       {Escalation, "Pages more and more people until one answers", false},
 		calendars.TopicCalendar:   {withResult{}.CalendarSync, "Keeps one calendar in step with its feed", false},
 		calendars.TopicInvitation: {Invitation, "Mails one invitation, and expires it", false},

@@ -17,6 +17,10 @@ type alert struct {
 	Resolved     bool `json:"resolved"`
 }
 
+func alertFor(c *gin.Context) func(*cases.Alert) alert {
+	return func(a *cases.Alert) alert { return alert{envelopeFor(c)(a.Event), a.Acknowledged, a.Resolved} }
+}
+
 type alertList struct {
 	Alerts []alert `json:"alerts"`
 	cursors
@@ -45,7 +49,7 @@ func (h handlers) alerts(c *gin.Context) error {
 	if more {
 		page.continueBefore(rows[len(rows)-1].Seq)
 	}
-	return rest.OK(c, alertList{rest.Map(rows, func(a *cases.Alert) alert { return alert{envelopeFor(c)(a.Event), a.Acknowledged, a.Resolved} }), page.cursors})
+	return rest.OK(c, alertList{rest.Map(rows, alertFor(c)), page.cursors})
 }
 
 func (h handlers) answer(answer labor.Type) rest.Handler {

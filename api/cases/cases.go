@@ -49,6 +49,13 @@ func AddRoutes(routes rest.Routes, store *cases.Store, tokens rest.Tokens, stopp
 	midwife.POST("/cases/:id/alerts/:alert/ack", h.answer(labor.AlertAck))
 	midwife.POST("/cases/:id/alerts/:alert/resolve", h.answer(labor.AlertResolve))
 	midwife.GET("/midwives", h.colleagues)
+	midwife.GET("/cases/:id/handover", h.handover)
+	midwife.GET("/midwives/me", h.profile)
+	midwife.PATCH("/midwives/me", h.updateProfile)
+	midwife.GET("/midwives/me/cover", h.covers)
+	midwife.PUT("/midwives/me/cover", h.addCover)
+	midwife.DELETE("/midwives/me/cover/:id", h.endCover)
+	midwife.GET("/midwives/on-call", h.onCall)
 }
 
 type codeRequest struct {
@@ -150,19 +157,23 @@ func (h handlers) status(c *gin.Context) error {
 }
 
 // show answers with the case that an operation returned, as the caller may see it.
-func show(c *gin.Context) func(*cases.Case, error) error {
+func (h handlers) show(c *gin.Context) func(*cases.Case, error) error {
 	return func(found *cases.Case, err error) error {
 		if err != nil {
 			return err
 		}
-		return rest.OK(c, viewOf(found, rest.User(c) != nil, true))
+		contacts, err := h.store.ContactsOf(c.Request.Context(), found)
+		if err != nil {
+			return err
+		}
+		return rest.OK(c, viewOf(found, rest.User(c) != nil, true).with(contacts))
 	}
 }
 
-func (h handlers) get(c *gin.Context) error { return show(c)(h.ownCase(c)) }
+func (h handlers) get(c *gin.Context) error { return h.show(c)(h.ownCase(c)) }
 
 func (h handlers) close(c *gin.Context) error {
-	return show(c)(h.store.CloseCase(c.Request.Context(), rest.User(c), c.Param("id")))
+	return h.show(c)(h.store.CloseCase(c.Request.Context(), rest.User(c), c.Param("id")))
 }
 
 func (h handlers) update(c *gin.Context) error {
@@ -170,7 +181,7 @@ func (h handlers) update(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return show(c)(h.store.UpdateCase(c.Request.Context(), rest.User(c), c.Param("id"), in))
+	return h.show(c)(h.store.UpdateCase(c.Request.Context(), rest.User(c), c.Param("id"), in))
 }
 
 type transferRequest struct {
@@ -183,7 +194,7 @@ func (h handlers) transfer(c *gin.Context) error {
 	if err != nil {
 		return err
 	}
-	return show(c)(h.store.TransferCase(c.Request.Context(), rest.User(c), c.Param("id"), cmp.Or(in.MidwifeID, in.Email)))
+	return h.show(c)(h.store.TransferCase(c.Request.Context(), rest.User(c), c.Param("id"), cmp.Or(in.MidwifeID, in.Email)))
 }
 
 type caseList struct {
@@ -207,22 +218,4 @@ func (h handlers) list(c *gin.Context) error {
 		page.continueBefore(rows[len(rows)-1].Number)
 	}
 	return rest.OK(c, caseList{rest.Map(rows, func(row *cases.Case) caseView { return viewOf(row, true, full) }), page.cursors})
-}
-
-type colleague struct {
-	ID    string `json:"id"`
-	Name  string `json:"name"`
-	Email string `json:"email"`
-}
-
-type colleagueList struct {
-	Midwives []colleague `json:"midwives"`
-}
-
-func (h handlers) colleagues(c *gin.Context) error {
-	users, err := h.store.Colleagues(c.Request.Context(), rest.User(c))
-	if err != nil {
-		return err
-	}
-	return rest.OK(c, colleagueList{rest.Map(users, func(u *accounts.User) colleague { return colleague{u.ID, u.Name, u.Email} })})
 }

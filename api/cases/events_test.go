@@ -25,10 +25,10 @@ func TestTheServerSetsWhatIsItsToSet(t *testing.T) {
 	w := r.Woman()
 	const id = "6F9619FF-8B86-4011-B42D-00C04FC964FF"
 	sent := object{"event_id": id, "type": "postpartum_checkin", "ts": "2026-05-23T11:00:00.120Z", "source": "midwife", "track": "labor",
-		"server_ts": "2001-01-01T00:00:00Z", "payload": object{"items": object{"pain": "mild"}, "note": "tired", "app": "v2"}}
+		"server_ts": "2001-01-01T00:00:00Z", "payload": object{"items": object{"pain": "mild"}, "app": "v2"}}
 	first := sync(w.Client, sent, sent).Has(`{"accepted_event_ids":[%q,%[1]q],"rejected":[],"has_more":false}`, id).Is("new_events", `[{
 		"event_id":%q,"case_id":%q,"type":"postpartum_checkin","ts":"2026-05-23T11:00:00.120Z","server_ts":"2026-05-23T12:00:00Z",
-		"track":"postpartum","source":"woman","payload_v":1,"payload":{"items":{"pain":"mild"},"note":"tired","app":"v2"}}]`, strings.ToLower(id), w.CaseID)
+		"track":"postpartum","source":"woman","payload_v":1,"payload":{"items":{"pain":"mild"},"app":"v2"}}]`, strings.ToLower(id), w.CaseID)
 	w.Post("/api/v1/events/sync", object{"cursor": first.Str("server_cursor"), "events": []object{sent}}).Want(200).
 		Has(`{"accepted_event_ids":[%q],"new_events":[],"server_cursor":%q}`, id, first.Str("server_cursor"))
 }
@@ -54,8 +54,9 @@ func TestOneBadEventDoesNotFailTheBatch(t *testing.T) {
 		{apirig.With(good(), object{"payload": "text"}), "invalid_payload", "payload"},
 		{r.event(w, "contraction_end", 0, object{"duration_s": -1}), "invalid_payload", "duration_s"},
 		{r.event(w, "contraction_end", 0, object{"duration_s": "long"}), "invalid_payload", "duration_s"},
-		{r.event(w, "labor_event", 0, object{"kind": "sneeze", "severity": "low"}), "invalid_payload", "kind"},
-		{r.event(w, "labor_event", 0, object{"kind": "nausea"}), "invalid_payload", "severity"},
+		{r.event(w, "labor_event", 0, object{"severity": "low"}), "invalid_payload", "kind"},
+		{r.event(w, "contraction_struck", 0, object{"contraction_event_id": w.CaseID}), "invalid_payload", "contraction_event_id"},
+		{r.event(w, "set_phone", 0, object{"phone": "ask my sister"}), "invalid_payload", "phone"},
 		{r.event(w, "postpartum_checkin", 0, object{"items": object{"bleeding": "lots"}}), "invalid_payload", "items.bleeding"},
 		{r.event(w, "note", 0, object{"text": " "}), "invalid_payload", "text"},
 		{r.event(w, "visit_task", 0, object{"due_date": "Friday", "status": "done"}), "invalid_payload", "due_date"},

@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tend/api/rest"
+	"tend/internal/civil"
 	"tend/internal/labor"
 	"tend/models/cases"
 )
@@ -31,8 +32,26 @@ type caseView struct {
 	PostpartumActive bool       `json:"postpartum_active"`
 	LastEventTS      *time.Time `json:"last_event_ts"`
 	ActiveAlerts     int        `json:"active_alerts"`
+	LastEntryTS      *time.Time `json:"last_entry_ts,omitempty"`
+	DueDate          civil.Date `json:"due_date,omitempty"`
+	Phone            string     `json:"phone,omitempty"`
+	MidwifeContact   *contact   `json:"midwife_contact,omitempty"`
+	EmergencyNumber  string     `json:"emergency_number,omitempty"`
 	*caseDates
 	*caseMidwives
+}
+
+type contact struct {
+	Name  string `json:"name,omitempty"`
+	Phone string `json:"phone,omitempty"`
+}
+
+func (v caseView) with(contacts cases.Contacts) caseView {
+	if published := (contact{contacts.MidwifeName, contacts.MidwifePhone}); published != (contact{}) {
+		v.MidwifeContact = &published
+	}
+	v.EmergencyNumber = contacts.Emergency
+	return v
 }
 
 type caseDates struct {
@@ -48,7 +67,7 @@ type caseMidwives struct {
 
 func viewOf(c *cases.Case, forMidwife, full bool) caseView {
 	view := caseView{
-		caseStatus: statusOf(c), ActiveAlerts: c.ActiveAlerts,
+		caseStatus: statusOf(c), ActiveAlerts: c.ActiveAlerts, LastEntryTS: c.LastEntryAt, DueDate: c.DueDate, Phone: c.Flags.Phone,
 		LaborActive: c.Flags.Labor.Active && !c.Closed(), PostpartumActive: c.Flags.Postpartum.Active && !c.Closed(),
 	}
 	if !c.Flags.LastEvent.IsZero() {

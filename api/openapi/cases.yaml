@@ -44,6 +44,7 @@ paths:
                 <<: &settable
                   label: {type: string, maxLength: 200}
                   backup_midwife_id: {type: string, nullable: true, description: An ID or an e-mail address. Null clears it.}
+                  due_date: {type: string, format: date, nullable: true, description: "Before 37 weeks, waters and regular contractions are urgent. Null clears it."}
                 join_code: {type: string}
       responses: &coded
         "200": {$ref: "#/components/responses/JoinCode"}
@@ -89,7 +90,7 @@ paths:
         default: *error
     patch:
       tags: [Cases]
-      summary: Set the label or backup (its midwife)
+      summary: Set the label, backup or due date (its midwife)
       requestBody: *settings
       responses: *case
   /api/v1/cases/{id}/status:
@@ -137,7 +138,85 @@ paths:
                 properties:
                   midwives:
                     type: array
-                    items: {type: object, properties: {id: {type: string}, name: {type: string}, email: {type: string}}}
+                    items: &midwife {type: object, properties: {id: {type: string}, name: {type: string}, email: {type: string}}}
+        default: *error
+  /api/v1/midwives/me:
+    get:
+      tags: [Cases]
+      summary: Read what I publish to my cases, and my default backup (midwife)
+      responses: &profile
+        "200":
+          description: What is not set is null
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [public_name, phone, default_backup_midwife_id]
+                properties: &profile_fields
+                  public_name: {type: string, nullable: true, maxLength: 200}
+                  phone: {type: string, nullable: true, example: +1 312 555 0142}
+                  default_backup_midwife_id: {type: string, nullable: true, description: The backup of each case that names none. An ID or an e-mail address.}
+        default: *error
+    patch:
+      tags: [Cases]
+      summary: Publish a name and number to my cases, or set a default backup (midwife)
+      requestBody:
+        content: {application/json: {schema: {type: object, properties: *profile_fields}}}
+      responses: *profile
+  /api/v1/midwives/me/cover:
+    put:
+      tags: [Cases]
+      summary: Hand all my paging to a colleague for a time (midwife)
+      description: Each call adds a period. Where periods overlap, the one added last holds.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [midwife_id, until]
+              properties:
+                midwife_id: {type: string, description: An ID or an e-mail address}
+                from: {type: string, format: date-time, description: Now if it is left out}
+                until: {type: string, format: date-time}
+      responses:
+        "200":
+          description: The period
+          content: {application/json: {schema: {$ref: "#/components/schemas/Cover"}}}
+        default: *error
+    get:
+      tags: [Cases]
+      summary: List the cover that I have given or been given (midwife)
+      responses:
+        "200":
+          description: The periods that have not ended, by their start
+          content:
+            application/json:
+              schema: {type: object, required: [cover], properties: {cover: {type: array, items: {$ref: "#/components/schemas/Cover"}}}}
+        default: *error
+  /api/v1/midwives/me/cover/{id}:
+    parameters: *id
+    delete:
+      tags: [Cases]
+      summary: End or cancel a period that I gave (midwife)
+      responses:
+        "204": {description: It has ended}
+        default: *error
+  /api/v1/midwives/on-call:
+    get:
+      tags: [Cases]
+      summary: Who is on call now (midwife)
+      responses:
+        "200":
+          description: For me first, then for my colleagues and anyone else I stand in for
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [duties]
+                properties:
+                  duties:
+                    type: array
+                    items: {type: object, required: [midwife, on_call], properties: {midwife: *midwife, on_call: {type: array, items: *midwife}}}
         default: *error
   /api/v1/events/sync:
     post:
@@ -233,7 +312,7 @@ paths:
                 required: [alerts, server_cursor, next_cursor]
                 properties:
                   <<: *cursors
-                  alerts:
+                  alerts: &alert_list
                     type: array
                     items:
                       type: object
@@ -271,6 +350,27 @@ paths:
       tags: [Alerts]
       summary: Resolve an alert, so that it is no longer active (midwife)
       responses: *answer
+  /api/v1/cases/{id}/handover:
+    parameters: *id
+    get:
+      tags: [Cases]
+      summary: Read what a hospital needs of a case (midwife)
+      responses:
+        "200":
+          description: Contractions oldest first, without those struck out. The latest 500 reports and alerts, newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [case, contractions, reports, alerts]
+                properties:
+                  case: {$ref: "#/components/schemas/Case"}
+                  contractions:
+                    type: array
+                    items: {type: object, required: [start, duration_s], properties: {start: *time, duration_s: {type: number, nullable: true}}}
+                  reports: *events
+                  alerts: *alert_list
+        default: *error
 components:
   responses:
     JoinCode:
@@ -287,6 +387,15 @@ components:
               join_code_expires_at: *time
               token: {type: string, description: "The case token, for the woman who started the case"}
   schemas:
+    Cover:
+      type: object
+      required: [id, midwife_id, for_midwife_id, from, until]
+      properties:
+        id: {type: string}
+        midwife_id: {type: string, description: The colleague who is paged}
+        for_midwife_id: {type: string}
+        from: *time
+        until: *time
     CaseEvent:
       type: object
       required: [event_id, case_id, type, ts, server_ts, track, source, payload_v, payload]
@@ -300,6 +409,10 @@ components:
         postpartum_active: {type: boolean}
         last_event_ts: &maybe_time {type: string, format: date-time, nullable: true}
         active_alerts: {type: integer}
+        last_entry_ts: {type: string, format: date-time, description: Of the woman's own latest event}
+        phone: {type: string, description: "The woman's number, from a `set_phone` event"}
+        midwife_contact: {type: object, description: What the midwife on call has published. Not in lists., properties: {name: {type: string}, phone: {type: string}}}
+        emergency_number: {type: string, description: Not in lists}
         created_at: *time
         closed_at: *maybe_time
         join_code_expires_at: *maybe_time

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"tend/activities"
+	"tend/internal/labor"
 	"tend/internal/outside/mail"
 	"tend/internal/outside/ntfy"
 	"tend/internal/outside/slack"
@@ -103,10 +104,11 @@ func readSettings(lookup func(string) string) (settings, error) {
 		push:             read(r, "TEND_NTFY_URL", nil, ntfy.Parse),
 		calendars:        readCalendarServices(r),
 		rules: models.Settings{
-			EscalationStep: read(r, "TEND_ESCALATION_STEP", models.DefaultSettings.EscalationStep, parseWait),
-			OpenSignup:     read(r, "TEND_SIGNUP", "invited", parseChoice("invited", "open")) == "open",
-			HasMail:        r.text("TEND_SMTP_URL") != "",
-			WarningSigns:   read(r, "TEND_WARNING_SIGNS", models.DefaultSettings.WarningSigns, parseSwitch),
+			EscalationStep:  read(r, "TEND_ESCALATION_STEP", models.DefaultSettings.EscalationStep, parseWait),
+			OpenSignup:      read(r, "TEND_SIGNUP", "invited", parseChoice("invited", "open")) == "open",
+			HasMail:         r.text("TEND_SMTP_URL") != "",
+			EmergencyNumber: read(r, "TEND_EMERGENCY_NUMBER", "", labor.ParseEmergencyNumber),
+			WarningSigns:    read(r, "TEND_WARNING_SIGNS", models.DefaultSettings.WarningSigns, parseSwitch),
 		},
 	}
 	s.assistant, s.rules.Models = readAssistant(r)

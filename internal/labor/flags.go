@@ -28,7 +28,7 @@ func (f *Flags) Apply(e Event) {
 	}
 	switch {
 	case e.Type == SetPhone && !e.At.Before(f.PhoneAt):
-		f.Phone, f.PhoneAt = *e.Payload.Phone, e.At
+		f.Phone, f.PhoneAt = string(*e.Payload.Phone), e.At
 	case e.Type == SetLaborActive && !e.At.Before(f.Labor.At):
 		f.Labor = Toggle{*e.Payload.Active, e.At}
 	case e.Type == SetPostpartumActive && !e.At.Before(f.Postpartum.At):

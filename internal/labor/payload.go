@@ -10,6 +10,7 @@ import (
 
 	"tend/internal/civil"
 	"tend/internal/fault"
+	"tend/internal/input"
 )
 
 const (
@@ -33,8 +34,9 @@ type Payload struct {
 	Active       *bool    `json:"active,omitempty"`
 	AlertEventID string   `json:"alert_event_id,omitempty"`
 
-	ContractionEventID string  `json:"contraction_event_id,omitempty"`
-	Phone              *string `json:"phone,omitempty"`
+	// These take any JSON value, since a client may have fields of its own by these names in other types.
+	ContractionEventID input.Numeral  `json:"contraction_event_id,omitempty"`
+	Phone              *input.Numeral `json:"phone,omitempty"`
 }
 
 // Checkin holds a woman's answers after the birth. She need not give them all.
@@ -84,12 +86,12 @@ func (p *Payload) check(c *fault.Checks, t Type) {
 		}
 		p.Items.check(c)
 	case ContractionStruck:
-		p.ContractionEventID = strings.ToLower(c.Required("payload.contraction_event_id", p.ContractionEventID, 36))
+		p.ContractionEventID = input.Numeral(strings.ToLower(c.Required("payload.contraction_event_id", string(p.ContractionEventID), 36)))
 	case SetPhone:
 		if p.Phone == nil {
 			c.Missing("payload.phone")
-		} else if *p.Phone = strings.TrimSpace(*p.Phone); *p.Phone != "" {
-			*p.Phone = fault.Parse(c, "payload.phone", *p.Phone, ParsePhone)
+		} else if *p.Phone != "" {
+			*p.Phone = input.Numeral(fault.Parse(c, "payload.phone", string(*p.Phone), ParsePhone))
 		}
 	case Note:
 		if n := utf8.RuneCountInString(strings.TrimSpace(p.Text)); n == 0 || n > maxText {
@@ -117,4 +119,11 @@ func (items *Checkin) check(c *fault.Checks) {
 	answer("fever", &items.Fever, "no", "yes")
 	answer("headache_vision", &items.HeadacheVision, "no", "yes")
 	answer("pain", &items.Pain, "none", "mild", "moderate", "severe")
+}
+
+// ReadStored reads a payload that has been accepted.
+func ReadStored(t Type, raw []byte) (p Payload) {
+	_ = json.Unmarshal(raw, &p) // it was read before it was stored
+	p.check(&fault.Checks{}, t) // for its spelling of each choice
+	return p
 }

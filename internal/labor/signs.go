@@ -40,7 +40,9 @@ func reportAlert(e Event) Alert {
 	if rule.sign == Bleeding && p.Severity.orHigh() == high {
 		a.Code, a.Sign, name = HeavyBleeding, "", codeNames[HeavyBleeding]
 	}
-	a.Finding = reportInWords(name, p.Severity)
+	if a.Finding = reportInWords(name, p.Severity); p.Severity == "" && rule.now == alwaysUrgent && rule.sign != Bleeding {
+		a.Finding = name + "."
+	}
 	if rule.sign == WatersBreaking && e.Preterm {
 		a.Severity, a.Finding = Urgent, a.Finding+" "+beforeTerm
 	}

@@ -8,7 +8,7 @@ func Strike(events []Event) (kept []Event, struck map[string]bool) {
 	struck = map[string]bool{}
 	for _, e := range events {
 		if e.Type == ContractionStruck {
-			struck[e.Payload.ContractionEventID] = true
+			struck[string(e.Payload.ContractionEventID)] = true
 		} else if e.Type.IsContraction() {
 			kept = append(kept, e)
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -29,6 +30,9 @@ type Alert struct {
 	Acknowledged bool
 	Resolved     bool
 	AnsweredBy   *string
+	Round        int // how often a change of hands has voided its acknowledgement
+	RemindAt     *time.Time
+	Mistaken     bool // the contraction that raised it has been struck out
 
 	Event *CaseEvent `gorm:"-"`
 }
@@ -42,7 +46,7 @@ func (e *caseEdit) alertsFor(fresh []labor.Event, room *caseRoom) ([]labor.Alert
 	var alerts []labor.Alert
 	var contractions []labor.Event
 	for _, event := range fresh {
-		if alerts = append(alerts, e.wanted(labor.ReportedSigns(event))...); event.Type.IsContraction() {
+		if alerts = append(alerts, e.wanted(labor.ReportedSigns(event))...); event.Type.IsContraction() || event.Type == labor.ContractionStruck {
 			contractions = append(contractions, event)
 		}
 	}
@@ -71,7 +75,7 @@ func (e *caseEdit) raise(alerts []labor.Alert) error {
 	if len(alerts) == 0 {
 		return nil
 	}
-	watched, err := e.watched(e.DB)
+	watched, err := e.watched(e.rota())
 	if err != nil {
 		return err
 	}
@@ -114,14 +118,17 @@ func (e *caseEdit) answerAlert(id string, answer labor.Type) error {
 	if !alert.Resolved && (answer == labor.AlertResolve || !alert.Acknowledged) {
 		alert.AnsweredBy = &e.actor.ID
 	}
+	if alert.Severity == labor.Urgent && !alert.Acknowledged && !alert.Resolved {
+		alert.RemindAt = new(e.Now.Add(remindAfter * e.store.db.EscalationStep))
+	}
 	signal := messages.SignalResolved
 	if answer == labor.AlertAck {
 		alert.Acknowledged, signal = true, messages.SignalAcknowledged
 	} else if !alert.Resolved {
-		alert.Resolved = true
+		alert.Resolved, alert.RemindAt = true, nil
 		e.ActiveAlerts--
 	}
-	if err := e.Save(alert); err != nil {
+	if err := cmp.Or(e.Save(alert), e.planReminder()); err != nil {
 		return err
 	}
 	if err := e.StopEscalations(e.DB.Where("id = ?", alert.ID), signal, e.actor.ID); err != nil {
@@ -131,7 +138,7 @@ func (e *caseEdit) answerAlert(id string, answer labor.Type) error {
 }
 
 // AnswerAlert acknowledges or resolves an alert, and returns the event that
-// says so. If this midwife has said so before, it returns that event.
+// says so. If this midwife has said so before, and that still stands, it returns that event.
 func (s *Store) AnswerAlert(ctx context.Context, midwife *accounts.User, caseID, alertID string, answer labor.Type) (event *CaseEvent, err error) {
 	_, err = s.editCase(ctx, Actor{Midwife: midwife}, caseID, func(e *caseEdit) error {
 		alert, err := e.alert(alertID)
@@ -139,7 +146,7 @@ func (s *Store) AnswerAlert(ctx context.Context, midwife *accounts.User, caseID,
 			return err
 		}
 		in := &incoming{Receipt: &Receipt{}, Event: labor.Event{Type: answer, At: e.Now, Payload: labor.Payload{AlertEventID: alert.ID}}}
-		in.ID, in.payload = uuid.NewSHA1(uuid.MustParse(alert.ID), []byte(string(answer)+midwife.ID)).String(), db.JSON(in.Payload)
+		in.ID, in.payload = alert.answerID(answer, midwife.ID), db.JSON(in.Payload)
 		if event, err = db.One[CaseEvent](e.DB.Where("case_id = ? AND event_id = ?", e.ID, in.ID), nil); event != nil || err != nil {
 			return err
 		}
@@ -150,6 +157,15 @@ func (s *Store) AnswerAlert(ctx context.Context, midwife *accounts.User, caseID,
 		return nil
 	})
 	return event, err
+}
+
+// answerID is the same for a midwife's repeat, unless the alert has been paged afresh since.
+func (a *Alert) answerID(answer labor.Type, midwifeID string) string {
+	name := string(answer) + midwifeID
+	if a.Round > 0 {
+		name += "/" + strconv.Itoa(a.Round)
+	}
+	return uuid.NewSHA1(uuid.MustParse(a.ID), []byte(name)).String()
 }
 
 // AnswerAlertInSlack is AnswerAlert for a button. A press by someone who can't see the case does nothing.

@@ -8,6 +8,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"tend/internal/civil"
 	"tend/internal/fault"
 	"tend/internal/labor"
 	"tend/models/accounts"
@@ -38,10 +39,18 @@ type Case struct {
 	NextDueAt         *time.Time // when its workflow should next look, or earlier
 	CreatedAt         time.Time
 	ClosedAt          *time.Time
+
+	DueDate     civil.Date // empty if it is not known
+	LastEntryAt *time.Time // of the woman's own
+	StandIns    string     // the IDs of those on call, as the case last saw them, unless that is its midwife alone
+	CoverAt     *time.Time // when they may next change
+	RemindAt    *time.Time // the first of its alerts'
 }
 
 // Claimed reports whether a midwife has the case.
 func (c *Case) Claimed() bool { return c.MidwifeID != nil }
+
+func (c *Case) isOwnedBy(midwifeID string) bool { return c.Claimed() && *c.MidwifeID == midwifeID }
 
 // Closed reports whether the case has ended.
 func (c *Case) Closed() bool { return c.ClosedAt != nil }

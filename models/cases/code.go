@@ -102,7 +102,7 @@ func (s *Store) ClaimCase(ctx context.Context, midwife *accounts.User, code stri
 			if err := e.handTo(midwife, SignalClaimed); err != nil {
 				return err
 			}
-			e.record(labor.CaseClaimed, caseRecord{MidwifeID: &midwife.ID})
+			e.record(labor.CaseClaimed, Record{MidwifeID: &midwife.ID})
 			return e.update(in)
 		})
 	})
@@ -120,7 +120,7 @@ func (s *Store) RotateJoinCode(ctx context.Context, actor Actor, id string) (rot
 			return err
 		}
 		if e.Claimed() || logged < maxLoggedCodes {
-			e.record(labor.JoinCodeRotated, caseRecord{})
+			e.record(labor.JoinCodeRotated, Record{})
 		}
 		rotated.Code, err = e.newCode()
 		return err

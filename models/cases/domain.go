@@ -21,29 +21,46 @@ const (
 	SignalClosed      db.Signal = "closed"
 )
 
+// SignalCoverChanged tells an escalation that someone else is on call.
+const SignalCoverChanged db.Signal = "cover_changed"
+
 // KindAlert is a page to a midwife.
 const KindAlert messages.Kind = "alert"
+
+const kindReminder messages.Kind = "alert_reminder"
 
 // domain is what the floor needs from this package.
 type domain struct{ *Store }
 
 func (d domain) Forms() map[messages.Kind]messages.Form {
-	return map[messages.Kind]messages.Form{KindAlert: {Compose: messages.ComposeWith(d.db, (*tx).composeAlert)}}
+	return map[messages.Kind]messages.Form{
+		KindAlert:    {Compose: messages.ComposeWith(d.db, (*tx).composeAlert)},
+		kindReminder: {Compose: messages.ComposeWith(d.db, (*tx).composeReminder)},
+	}
 }
 
 func (domain) Work() []db.Work {
 	return []db.Work{{
-		Topic: TopicCase, Name: "cases", Table: "cases", Unfinished: "closed_at IS NULL", Due: "next_due_at",
+		Topic: TopicCase, Name: "cases", Table: "cases", Unfinished: "(closed_at IS NULL OR cover_at IS NOT NULL OR remind_at IS NOT NULL)", Due: "next_due_at",
 		Labels: db.Labels{UserID: "midwife_id", CaseID: "id", Stage: "CASE WHEN midwife_id IS NULL THEN 'unclaimed' ELSE 'claimed' END"},
 	}}
 }
 
 func (d domain) UserChanged(t *db.Tx, edit *accounts.Edit) error {
-	return d.db.In(t).pageAgain(edit.Before, edit.After)
+	if edit.Before.IsActiveMidwife() == edit.After.IsActiveMidwife() {
+		return nil
+	}
+	if err := d.db.In(t).followCoverOf(edit.After.ID, nil); err != nil || !edit.After.IsActiveMidwife() {
+		return err
+	}
+	return d.db.In(t).pageAgain(edit.After)
 }
 
 func (d domain) Erase(t *db.Tx, who accounts.Leaver) error {
-	return d.db.In(t).requireNoOpenCase(who.ID)
+	if err := d.db.In(t).requireNoOpenCase(who.ID); err != nil {
+		return err
+	}
+	return d.db.In(t).forgetMidwife(who.ID)
 }
 
 func (domain) Owns(e *messages.Escalation) bool { return e.CaseID != nil }

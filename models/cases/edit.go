@@ -6,6 +6,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"tend/internal/civil"
 	"tend/internal/labor"
 	"tend/models/accounts"
 	"tend/models/db"
@@ -82,20 +83,21 @@ func (e *caseEdit) append(event *CaseEvent) *CaseEvent {
 	return event
 }
 
-// caseRecord is the payload of the events that say who looks after a case.
-type caseRecord struct {
-	MidwifeID       *string  `json:"midwife_id,omitempty"`
-	FromMidwifeID   *string  `json:"from_midwife_id,omitempty"`
-	BackupMidwifeID *string  `json:"backup_midwife_id,omitempty"`
-	Label           string   `json:"label,omitempty"`
-	Reason          string   `json:"reason,omitempty"`
-	AlertEventID    string   `json:"alert_event_id,omitempty"`
-	Step            int      `json:"step,omitempty"`
-	Audience        string   `json:"audience,omitempty"`
-	MidwifeIDs      []string `json:"midwife_ids,omitempty"`
+// Record is the payload of the events that say who looks after a case.
+type Record struct {
+	MidwifeID       *string    `json:"midwife_id,omitempty"`
+	FromMidwifeID   *string    `json:"from_midwife_id,omitempty"`
+	BackupMidwifeID *string    `json:"backup_midwife_id,omitempty"`
+	Label           string     `json:"label,omitempty"`
+	Reason          string     `json:"reason,omitempty"`
+	DueDate         civil.Date `json:"due_date,omitempty"`
+	AlertEventID    string     `json:"alert_event_id,omitempty"`
+	Step            int        `json:"step,omitempty"`
+	Audience        string     `json:"audience,omitempty"`
+	MidwifeIDs      []string   `json:"midwife_ids,omitempty"`
 }
 
-func (e *caseEdit) record(kind labor.Type, payload caseRecord) {
+func (e *caseEdit) record(kind labor.Type, payload Record) {
 	event := e.append(&CaseEvent{EventID: uuid.NewString(), Type: kind, Source: labor.System, Payload: db.JSON(payload)})
 	if e.actor != nil {
 		event.ActorID = &e.actor.ID
@@ -113,7 +115,7 @@ func (e *caseEdit) finish() error {
 		e.NextDueAt = &due
 	}
 	if sooner || e.happened != "" {
-		if err := e.Signal(db.Change{Topic: TopicCase, Subject: e.ID, Ended: e.Closed()}, e.happened, e.actorID()); err != nil {
+		if err := e.Signal(db.Change{Topic: TopicCase, Subject: e.ID, Ended: e.Closed() && due.IsZero()}, e.happened, e.actorID()); err != nil {
 			return err
 		}
 	}
@@ -149,12 +151,15 @@ func (e *caseEdit) flush() error {
 		SELECT w.midwife_id, e.seq, e.seq FROM case_events e JOIN case_watchers w ON w.case_id = e.case_id WHERE e.case_id = ? AND e.seq >= ?`, e.ID, first).Error
 }
 
-type caseWatcher struct{ MidwifeID, CaseID string }
+type caseWatcher struct {
+	MidwifeID, CaseID string
+	Covering          bool // she sees the case only while she is on call for its midwife
+}
 
 // admit lets a midwife see the case. Its earlier events enter her feed at new
 // positions, because her cursor is already past their own.
-func (e *caseEdit) admit(midwifeID string) error {
-	if added, err := e.InsertNew(&caseWatcher{midwifeID, e.ID}); err != nil || !added {
+func (e *caseEdit) admit(midwifeID string, covering bool) error {
+	if added, err := e.InsertNew(&caseWatcher{midwifeID, e.ID, covering}); err != nil || !added {
 		return err
 	}
 	n, err := db.Count[CaseEvent](e.DB.Where("case_id = ?", e.ID))

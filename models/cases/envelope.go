@@ -42,6 +42,7 @@ type incoming struct {
 	labor.Event
 	caseID, ts, payload string
 	sent                time.Time
+	rawPayload          []byte
 }
 
 func (in *incoming) refuse(reason Reason, message string) { in.Reason, in.Message = reason, message }
@@ -52,7 +53,10 @@ func (in *incoming) read(raw json.RawMessage, actor Actor) {
 	shape := json.Unmarshal(raw, &e) // a field of the wrong type leaves the others read
 	in.EventID, in.caseID = string(e.EventID[:min(len(e.EventID), maxEchoedID)]), cmp.Or(strings.ToLower(e.CaseID), actor.CaseID)
 	id, idErr := uuid.Parse(in.EventID)
-	in.ID, in.Type = id.String(), e.Type
+	if idErr != nil { // it is refused, but must be known if it comes again
+		id = uuid.NewSHA1(uuid.NameSpaceOID, raw)
+	}
+	in.ID, in.Type, in.Source, in.rawPayload = id.String(), e.Type, actor.source(), e.Payload
 	switch {
 	case idErr != nil:
 		in.refuse(ReasonEventID, "event_id must be a UUID")
@@ -113,7 +117,7 @@ func (in *incoming) readPayload(raw []byte) (err error) {
 // shorten cuts the event down to the danger that it reports, and says whether it reports one.
 func (in *incoming) shorten(payload []byte) bool {
 	short, danger := labor.ReadDanger(in.Type, payload)
-	if danger {
+	if danger = danger && len(labor.ReportedSigns(labor.Event{Type: in.Type, Source: in.Source, Payload: short})) > 0; danger {
 		in.Payload, in.payload = short, short.Short()
 	}
 	return danger

@@ -12,13 +12,13 @@ import (
 	"tend/internal/labor"
 	"tend/models/accounts"
 	"tend/models/db"
-	"tend/models/messages"
 )
 
 // CaseInput is what a case's midwife may set.
 type CaseInput struct {
 	Label           *string         `json:"label"`
 	BackupMidwifeID input.Clearable `json:"backup_midwife_id"`
+	DueDate         input.Clearable `json:"due_date"`
 }
 
 // OpenCase starts a case: a midwife's own, or with none, one that waits to be claimed.
@@ -46,7 +46,7 @@ func (t *tx) openCase(midwife *accounts.User, in CaseInput) (opened CodedCase, e
 	return opened, err
 }
 
-// UpdateCase changes a case's label or backup.
+// UpdateCase changes a case's label, backup or due date.
 func (s *Store) UpdateCase(ctx context.Context, midwife *accounts.User, id string, in CaseInput) (*Case, error) {
 	return s.editCase(ctx, Actor{Midwife: midwife}, id, func(e *caseEdit) error {
 		if err := e.mustBeOwn(); err != nil {
@@ -56,35 +56,28 @@ func (s *Store) UpdateCase(ctx context.Context, midwife *accounts.User, id strin
 	})
 }
 
-func (e *caseEdit) update(in CaseInput) error {
-	if in.Label == nil && !in.BackupMidwifeID.Given {
+func (e *caseEdit) update(in CaseInput) (err error) {
+	if in.Label == nil && !in.BackupMidwifeID.Given && !in.DueDate.Given {
 		return nil
 	}
 	var c fault.Checks
 	if in.Label != nil {
 		e.Label = c.Line("label", *in.Label, input.MaxName)
 	}
-	if err := c.Err(); err != nil {
+	if e.setDueDate(&c, in.DueDate); c.Err() != nil {
+		return c.Err()
+	}
+	if e.BackupMidwifeID, err = e.nameBackup("backup_midwife_id", in.BackupMidwifeID, e.BackupMidwifeID, e.actor, e.Name()); err != nil {
 		return err
 	}
-	if in.BackupMidwifeID.Given {
-		e.BackupMidwifeID = nil
-	}
-	if in.BackupMidwifeID.Value != "" {
-		backup, err := e.anotherMidwife("backup_midwife_id", in.BackupMidwifeID.Value)
-		if err != nil {
-			return err
-		}
-		e.BackupMidwifeID = &backup.ID
-	}
-	e.record(labor.CaseUpdated, caseRecord{Label: e.Label, BackupMidwifeID: e.BackupMidwifeID})
+	e.record(labor.CaseUpdated, Record{Label: e.Label, BackupMidwifeID: e.BackupMidwifeID, DueDate: e.DueDate})
 	return nil
 }
 
-// anotherMidwife finds an active midwife, other than the case's, by ID or e-mail address.
-func (e *caseEdit) anotherMidwife(field, name string) (*accounts.User, error) {
+// anotherMidwife finds an active midwife, other than the one who asks, by ID or e-mail address.
+func (t *tx) anotherMidwife(field, name, askerID string) (*accounts.User, error) {
 	name = strings.ToValidUTF8(strings.ReplaceAll(input.FoldEmail(name), "\x00", ""), "")
-	return db.One[accounts.User](midwives(e.DB).Where("(id = ? OR email = ?) AND id <> ?", name, name, e.MidwifeID),
+	return db.One[accounts.User](midwives(t.DB).Where("(id = ? OR email = ?) AND id <> ?", name, name, askerID),
 		fault.OnField(fault.Invalid, field, "must be the ID or e-mail address of another active midwife"))
 }
 
@@ -103,21 +96,22 @@ func (e *caseEdit) mustBeOwnAndOpen() error {
 	return err
 }
 
-// handTo makes a midwife the case's own. Unanswered alerts start again with her.
+// handTo makes a midwife the case's own. Its alerts start again with her.
 func (e *caseEdit) handTo(midwife *accounts.User, how db.Signal) error {
 	e.MidwifeID, e.happened = &midwife.ID, how
 	if e.BackupMidwifeID != nil && *e.BackupMidwifeID == midwife.ID {
 		e.BackupMidwifeID = nil
 	}
-	if err := e.admit(midwife.ID); err != nil {
+	if err := e.admit(midwife.ID, false); err != nil {
 		return err
 	}
-	unanswered, err := db.All[messages.Escalation](e.DB.Where("case_id = ? AND NOT stopped", e.ID))
-	for _, escalation := range unanswered {
-		escalation.Rung, escalation.NextAt = 0, &e.Now
-		err = cmp.Or(err, e.SaveEscalation(escalation, how, e.actorID()))
+	if err := e.DB.Model(&caseWatcher{}).Where("case_id = ? AND midwife_id = ?", e.ID, midwife.ID).Update("covering", false).Error; err != nil {
+		return err
 	}
-	return err
+	if _, err := e.seatOnCall(); err != nil {
+		return err
+	}
+	return e.pageAfresh(how)
 }
 
 // TransferCase gives a case to another midwife, named by ID or e-mail address. The first no longer sees it.
@@ -126,15 +120,15 @@ func (s *Store) TransferCase(ctx context.Context, midwife *accounts.User, id, to
 		if err := e.mustBeOwnAndOpen(); err != nil {
 			return err
 		}
-		next, err := e.anotherMidwife("midwife_id", to)
+		next, err := e.anotherMidwife("midwife_id", to, midwife.ID)
 		if err != nil {
 			return err
 		}
 		if err := e.dismiss(midwife.ID); err != nil {
 			return err
 		}
-		e.record(labor.CaseTransferred, caseRecord{MidwifeID: &next.ID, FromMidwifeID: &midwife.ID})
-		return e.handTo(next, SignalTransferred)
+		e.record(labor.CaseTransferred, Record{MidwifeID: &next.ID, FromMidwifeID: &midwife.ID})
+		return cmp.Or(e.handTo(next, SignalTransferred), e.tellOfTransfer(next))
 	})
 }
 
@@ -150,8 +144,11 @@ func (s *Store) CloseCase(ctx context.Context, midwife *accounts.User, id string
 
 func (e *caseEdit) close(reason string) error {
 	e.ClosedAt, e.JoinCodeHash, e.JoinCodeExpiresAt, e.happened = &e.Now, nil, nil, SignalClosed
-	e.record(labor.CaseClosed, caseRecord{Reason: reason})
-	if err := e.forgetAddresses(); err != nil {
+	e.record(labor.CaseClosed, Record{Reason: reason})
+	if e.NextDueAt, e.RemindAt = nil, nil; e.StandIns == "" { // a stand-in's sight of the case must still end
+		e.CoverAt = nil
+	}
+	if err := cmp.Or(e.forgetAddresses(), e.DB.Model(&Alert{}).Where("case_id = ? AND remind_at IS NOT NULL", e.ID).Update("remind_at", nil).Error); err != nil {
 		return err
 	}
 	return e.StopEscalations(e.DB.Where("case_id = ?", e.ID), SignalClosed, e.actorID())

@@ -44,22 +44,18 @@ func (e *caseEdit) nextPage(escalation *messages.Escalation) (messages.Escalatio
 	if escalation.Rung == len(ladder)-1 {
 		p.Wait = -1
 	}
-	if p.To, err = e.audience(e.DB, rung.To); err != nil {
+	if p.To, err = e.audience(e.rota(), rung.To); err != nil {
 		return messages.EscalationStep{}, err
 	}
-	record := caseRecord{AlertEventID: alert.ID, Step: escalation.Steps + 1, Audience: string(rung.To)}
-	for _, midwife := range p.To {
-		if err := e.admit(midwife.ID); err != nil {
-			return messages.EscalationStep{}, err
-		}
-		record.MidwifeIDs = append(record.MidwifeIDs, midwife.ID)
+	if err := e.admitPaged(p.To); err != nil {
+		return messages.EscalationStep{}, err
 	}
-	e.record(labor.EscalationStep, record)
+	e.record(labor.EscalationStep, Record{AlertEventID: alert.ID, Step: escalation.Steps + 1, Audience: string(rung.To), MidwifeIDs: idsOf(p.To)})
 
 	// It names the case and the alert. The details stay in Tend.
 	message := notify.Message{
 		Title: fmt.Sprintf("%s: %s", strings.ToUpper(string(alert.Severity)), e.Name()),
-		Items: []notify.Item{{Text: fmt.Sprintf("%s (%s)", alert.rule().Name(), alert.Code)}},
+		Items: []notify.Item{{Text: alert.rule().Name()}},
 		Link:  "/cases/" + e.ID,
 	}
 	if escalation.Rung > 0 {
@@ -72,13 +68,37 @@ func (e *caseEdit) nextPage(escalation *messages.Escalation) (messages.Escalatio
 	return p, nil
 }
 
-// audience leaves out midwives who are disabled. With no backup, the midwife is paged in her place, and failing her, everyone.
-func (c *Case) audience(q *gorm.DB, to escalate.Audience) ([]*accounts.User, error) {
-	own, err := db.All[accounts.User](midwives(q).Where("id = ?", c.MidwifeID))
+// admitPaged lets those who are paged see the case: a stand-in while she is one, and anyone else from now on.
+func (e *caseEdit) admitPaged(people []*accounts.User) error {
+	onCall, err := e.audience(e.rota(), escalate.Midwife)
+	if err != nil {
+		return err
+	}
+	if e.Claimed() && e.standInsAmong(onCall) != e.StandIns { // the case has yet to follow its cover
+		e.CoverAt = new(e.Now)
+	}
+	for _, user := range people {
+		err = cmp.Or(err, e.admit(user.ID, !e.isOwnedBy(user.ID) && slices.Contains(idsOf(onCall), user.ID)))
+	}
+	return err
+}
+
+// audience puts whoever is on call in each midwife's place, and leaves out those who are disabled.
+// With no backup, the midwife is paged in her place, and failing her, everyone.
+func (c *Case) audience(r rota, to escalate.Audience) ([]*accounts.User, error) {
+	var ownID []string
+	if c.Claimed() {
+		ownID = []string{*c.MidwifeID}
+	}
+	own, err := r.onCallFor(ownID...)
 	if err != nil || to == escalate.Midwife {
 		return own, err
 	}
-	backup, err := db.All[accounts.User](midwives(q).Where("id = ?", c.BackupMidwifeID))
+	backupID, err := c.backup(r.q)
+	if err != nil {
+		return nil, err
+	}
+	backup, err := r.onCallFor(backupID...)
 	switch {
 	case err != nil:
 		return nil, err
@@ -87,38 +107,47 @@ func (c *Case) audience(q *gorm.DB, to escalate.Audience) ([]*accounts.User, err
 	case to == escalate.Backup && len(own) > 0:
 		return own, nil
 	}
-	owner, err := db.One[accounts.User](q.Where("id = ?", c.MidwifeID), nil) // her organization counts even if she is disabled
+	owner, err := db.One[accounts.User](r.q.Where("id = ?", c.MidwifeID), nil) // her organization counts even if she is disabled
 	if owner == nil {
 		return backup, err
 	}
-	everyone, err := colleagues(q, owner)
-	if len(backup) > 0 && !slices.ContainsFunc(everyone, func(u *accounts.User) bool { return u.ID == backup[0].ID }) {
-		everyone = append(everyone, backup...)
+	practice, err := colleagues(r.q, owner)
+	if err != nil {
+		return nil, err
 	}
-	return everyone, err
+	return r.onCallFor(slices.Concat(idsOf(practice), ownID, backupID)...)
+}
+
+// backup returns the ID of the case's backup, or of its midwife's default one, or none.
+func (c *Case) backup(q *gorm.DB) (id []string, err error) {
+	if c.BackupMidwifeID != nil {
+		return []string{*c.BackupMidwifeID}, nil
+	}
+	err = q.Model(&MidwifeProfile{}).Where("midwife_id = ? AND default_backup_id IS NOT NULL", c.MidwifeID).Pluck("default_backup_id", &id).Error
+	return id, err
 }
 
 // watched reports whether paging would reach anyone.
-func (c *Case) watched(q *gorm.DB) (bool, error) {
+func (c *Case) watched(r rota) (bool, error) {
 	if !c.Claimed() {
 		return false, nil
 	}
-	reached, err := c.audience(q, escalate.Backup)
+	reached, err := c.audience(r, escalate.Midwife)
+	if err == nil && len(reached) == 0 {
+		reached, err = c.audience(r, escalate.Backup)
+	}
 	return len(reached) > 0, err
 }
 
 // CaseIsWatched reports whether an alert in the case would reach a midwife.
 func (s *Store) CaseIsWatched(ctx context.Context, c *Case) (bool, error) {
-	return c.watched(s.db.Read(ctx))
+	return c.watched(s.rota(ctx))
 }
 
 // pageAgain restarts the unanswered alerts that ran out of people while a midwife could not be paged.
-func (t *tx) pageAgain(before, after *accounts.User) error {
-	if before.IsActiveMidwife() || !after.IsActiveMidwife() {
-		return nil
-	}
+func (t *tx) pageAgain(midwife *accounts.User) error {
 	const spent = "NOT stopped AND next_at IS NULL"
-	list, err := db.All[messages.Escalation](t.DB.Where(spent).Where("case_id IN (SELECT id FROM cases WHERE midwife_id = ?)", after.ID))
+	list, err := db.All[messages.Escalation](t.DB.Where(spent).Where("case_id IN (SELECT id FROM cases WHERE midwife_id = ?)", midwife.ID))
 	for _, e := range list {
 		e.Rung, e.NextAt = 0, &t.Now
 		err = cmp.Or(err, t.DB.Where(spent).Select("rung", "next_at").Updates(e).Error, t.Enqueue(e.Change()))

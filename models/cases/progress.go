@@ -1,10 +1,13 @@
 package cases
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"slices"
 	"time"
+
+	"gorm.io/gorm"
 
 	"tend/internal/labor"
 	"tend/models/db"
@@ -31,24 +34,49 @@ func (e *caseEdit) contractionAlerts(fresh []labor.Event) ([]labor.Alert, error)
 }
 
 func (e *caseEdit) replay(fresh []labor.Event) ([]labor.Alert, error) {
-	stored, from, err := e.lastContractions()
+	stored, from, err := lastContractions(e.DB, e.ID)
 	if err != nil {
+		return nil, err
+	}
+	term, err := e.term()
+	if err != nil {
+		return nil, err
+	}
+	for i := range stored {
+		stored[i].Preterm = stored[i].At.Before(term)
+	}
+	events, struck := labor.Strike(append(stored, fresh...))
+	if err := e.markMistaken(struck); err != nil {
 		return nil, err
 	}
 	raised, err := e.raisedSince(time.Time{})
 	if err != nil {
 		return nil, err
 	}
-	progress, called := labor.Replay(from, append(stored, fresh...), raised)
+	progress, called := labor.Replay(from, events, raised)
 	e.Progress = progress
 	return labor.NotYetRaised(called, raised), nil
 }
 
+// markMistaken notes the alerts that were raised by a contraction which is struck out. Once resolved, they mute no true one.
+func (e *caseEdit) markMistaken(struck map[string]bool) error {
+	if len(struck) == 0 {
+		return nil
+	}
+	alerts, err := db.All[Alert](e.DB.Select("id, trigger_id").Where("case_id = ? AND NOT mistaken AND code <> ?", e.ID, labor.AbnormalGap).Order("seq DESC").Limit(replayAlerts))
+	for _, alert := range alerts {
+		if struck[alert.TriggerID] {
+			err = cmp.Or(err, e.DB.Model(alert).Update("mistaken", true).Error)
+		}
+	}
+	return err
+}
+
 // lastContractions returns the events to replay, in order of arrival. If some are left out, from is when the rest begin.
-func (e *caseEdit) lastContractions() (events []labor.Event, from time.Time, err error) {
-	rows, err := e.DB.Raw(`SELECT event_id, type, happened_at, server_ts, CASE WHEN type = ? THEN payload ELSE '' END
-		FROM case_events WHERE case_id = ? AND type IN (?, ?) ORDER BY seq DESC LIMIT ?`,
-		labor.ContractionEnd, e.ID, labor.ContractionStart, labor.ContractionEnd, labor.ReplayEvents+1).Rows()
+func lastContractions(q *gorm.DB, caseID string) (events []labor.Event, from time.Time, err error) {
+	rows, err := q.Raw(`SELECT event_id, type, happened_at, server_ts, CASE WHEN type <> ? THEN payload ELSE '' END
+		FROM case_events WHERE case_id = ? AND type IN (?, ?, ?) ORDER BY seq DESC LIMIT ?`,
+		labor.ContractionStart, caseID, labor.ContractionStart, labor.ContractionEnd, labor.ContractionStruck, labor.ReplayEvents+1).Rows()
 	if err != nil {
 		return nil, from, err
 	}
@@ -58,15 +86,18 @@ func (e *caseEdit) lastContractions() (events []labor.Event, from time.Time, err
 			from = events[len(events)-1].At
 			break
 		}
-		var event labor.Event
+		event := labor.Event{Stored: true}
 		var payload []byte
 		if err := rows.Scan(&event.ID, &event.Type, &event.At, &event.Arrived, &payload); err != nil {
 			return nil, from, err
 		}
-		if event.Type == labor.ContractionEnd {
+		switch event.Type {
+		case labor.ContractionEnd:
 			if err := json.Unmarshal(payload, &event.Payload); err != nil {
 				return nil, from, err
 			}
+		case labor.ContractionStruck:
+			event.Payload = labor.ReadStored(event.Type, payload)
 		}
 		events, read = append(events, event), read+len(payload)
 	}
@@ -77,7 +108,8 @@ func (e *caseEdit) lastContractions() (events []labor.Event, from time.Time, err
 // raisedSince returns the latest alerts that contractions have raised, in the order of raising.
 func (e *caseEdit) raisedSince(horizon time.Time) ([]labor.Alert, error) {
 	rows, err := db.All[Alert](e.DB.Select("code, sign, severity, trigger_id, trigger_at").
-		Where("case_id = ? AND trigger_at >= ? AND code <> ? AND sign IN ?", e.ID, horizon, labor.HeavyBleeding, []labor.Sign{"", labor.FrequentContractions, labor.LongContraction}).
+		Where("case_id = ? AND trigger_at >= ? AND code <> ? AND sign IN ?", e.ID, horizon, labor.HeavyBleeding, []labor.Sign{"", labor.FrequentContractions, labor.LongContraction, labor.PretermContractions}).
+		Where("NOT (mistaken AND resolved)").
 		Order("seq DESC").Limit(replayAlerts))
 	var raised []labor.Alert
 	for _, row := range slices.Backward(rows) {

@@ -37,8 +37,9 @@ const (
 )
 
 type alertKind struct {
-	Code labor.Code
-	Sign labor.Sign
+	Code     labor.Code
+	Sign     labor.Sign
+	Severity labor.Severity // so that warnings leave room for the same sign when it is urgent
 }
 
 // caseRoom is what one sync may still add to a case.
@@ -79,8 +80,8 @@ func (r *caseRoom) lacking(bytes int) string {
 // isCrowded reports whether the case lives on its floor, which leaves little room for alerts.
 func (r *caseRoom) isCrowded() bool { return r.address != "" && !r.atAddress.within(addressLimit) }
 
-func (r *caseRoom) count(in *incoming) {
-	next := volume{1, int64(len(in.payload))}
+func (r *caseRoom) count(bytes int) {
+	next := volume{1, int64(bytes)}
 	r.inCase, r.atAddress = r.inCase.plus(next), r.atAddress.plus(next)
 }
 
@@ -103,7 +104,7 @@ func (r *caseRoom) admit(in *incoming) error {
 	if lack != "" {
 		in.shorten([]byte(in.payload))
 	}
-	r.count(in)
+	r.count(len(in.payload))
 	return nil
 }
 
@@ -116,7 +117,7 @@ func (r *caseRoom) takeAlerts(full bool, alerts ...labor.Alert) (bool, error) {
 		return false, nil
 	}
 	for _, a := range alerts {
-		r.waiting = append(r.waiting, alertKind{a.Code, a.Sign})
+		r.waiting = append(r.waiting, alertKind{a.Code, a.Sign, a.Severity})
 	}
 	return true, nil
 }
@@ -124,7 +125,7 @@ func (r *caseRoom) takeAlerts(full bool, alerts ...labor.Alert) (bool, error) {
 func (r *caseRoom) hasRoomForKind(a labor.Alert) bool {
 	n := 0
 	for _, kind := range r.waiting {
-		if kind == (alertKind{a.Code, a.Sign}) {
+		if kind == (alertKind{a.Code, a.Sign, a.Severity}) {
 			n++
 		}
 	}
@@ -136,21 +137,24 @@ func (r *caseRoom) loadWaiting() error {
 		return nil
 	}
 	r.waiting = []alertKind{}
-	query := r.edit.DB.Table("alerts a").Select("a.code, a.sign").Where("a.case_id = ? AND NOT a.resolved AND NOT a.acknowledged", r.edit.ID)
+	query := r.edit.DB.Table("alerts a").Select("a.code, a.sign, a.severity").Where("a.case_id = ? AND NOT a.resolved AND NOT a.acknowledged", r.edit.ID)
 	if r.edit.Claimed() {
 		query = query.Joins("JOIN case_events e ON e.seq = a.seq").Where("e.server_ts > ?", r.edit.Now.Add(-waitsFor))
 	}
 	return query.Find(&r.waiting).Error
 }
 
-// spend records what the sync has added, its alerts included.
-func (r *caseRoom) spend(events []*CaseEvent) error {
-	if len(events) == 0 {
-		return nil
-	}
-	var added volume
+func volumeOf(events []*CaseEvent) (v volume) {
 	for _, event := range events {
-		added = added.plus(volume{1, int64(len(event.Payload))})
+		v = v.plus(volume{1, int64(len(event.Payload))})
+	}
+	return v
+}
+
+// spend records what the sync has added, its alerts included.
+func (r *caseRoom) spend(added volume) error {
+	if added.Events == 0 {
+		return nil
 	}
 	err := r.edit.DB.Exec(`INSERT INTO case_volumes (case_id, source, events, bytes) VALUES (?, ?, ?, ?) ON CONFLICT (case_id, source)
 		DO UPDATE SET events = case_volumes.events + excluded.events, bytes = case_volumes.bytes + excluded.bytes`, r.edit.ID, r.source, added.Events, added.Bytes).Error

@@ -68,17 +68,21 @@ func (s *Store) SyncEventsFrom(ctx context.Context, actor Actor, address string,
 		return Intake{}, fault.OnField(fault.Invalid, "events", "must have at most %d entries", MaxSyncEvents)
 	}
 	run := &caseSync{store: s, actor: actor, address: address}
-	var readable []*incoming
+	var all, readable []*incoming
 	for _, raw := range batch {
 		in := &incoming{Receipt: &Receipt{}}
 		if !run.survives(func() { in.read(raw, actor) }) {
 			in.refuseForPanic()
 		}
+		all = append(all, in)
 		if run.Receipts = append(run.Receipts, in.Receipt); in.Reason == "" {
 			readable = append(readable, in)
 		}
 	}
 	err := run.take(ctx, readable)
+	if err == nil {
+		err = run.warnOfUnreadable(ctx, all)
+	}
 	return run.Intake, err
 }
 
@@ -164,12 +168,20 @@ func (e *caseEdit) ingest(source labor.Source, address string, batch []*incoming
 	if err != nil {
 		return nil, err
 	}
+	term, err := e.term()
+	if err != nil {
+		return nil, err
+	}
+	if err := e.checkStrikes(batch); err != nil {
+		return nil, err
+	}
 	var fresh []labor.Event
 	for _, in := range batch {
-		if slices.Contains(known, in.ID) {
+		if slices.Contains(known, in.ID) || in.Reason != "" {
 			continue
 		}
 		in.At, in.Arrived = labor.When(in.sent, e.Now), e.Now
+		in.Preterm = in.At.Before(term)
 		if err := e.offer(room, source, in); err != nil {
 			return nil, err
 		}
@@ -183,7 +195,7 @@ func (e *caseEdit) ingest(source labor.Source, address string, batch []*incoming
 		err = e.raise(alerts)
 	}
 	if err == nil {
-		err = room.spend(e.events)
+		err = room.spend(volumeOf(e.events))
 	}
 	return e.events[before:], err
 }
@@ -218,7 +230,7 @@ func (e *caseEdit) admitAnswer(room *caseRoom, in *incoming) error {
 	case room.lacking(len(in.payload)) != "":
 		in.payload = db.JSON(labor.Payload{AlertEventID: alert.ID})
 	}
-	room.count(in)
+	room.count(len(in.payload))
 	return nil
 }
 
@@ -231,5 +243,8 @@ func (e *caseEdit) accept(source labor.Source, in *incoming) error {
 	e.append(&CaseEvent{EventID: in.ID, Type: in.Type, Source: source, TS: in.ts, HappenedAt: in.At, Payload: in.payload})
 	e.Flags.Apply(in.Event)
 	e.ActiveAt = e.Now
+	if source == labor.Woman && (e.LastEntryAt == nil || in.At.After(*e.LastEntryAt)) {
+		e.LastEntryAt = &in.At
+	}
 	return nil
 }

@@ -13,17 +13,28 @@ import (
 type CaseTimer string
 
 const (
-	TimerGap  CaseTimer = "silence"
-	TimerCode CaseTimer = "join code expiry"
-	TimerIdle CaseTimer = "idle close"
+	TimerGap      CaseTimer = "silence"
+	TimerCode     CaseTimer = "join code expiry"
+	TimerIdle     CaseTimer = "idle close"
+	TimerCover    CaseTimer = "change of cover"
+	TimerReminder CaseTimer = "reminder"
 )
 
 // nextDue returns the case's first timer. Its time is zero if there is none.
 func (c *Case) nextDue() (first CaseTimer, at time.Time) {
 	consider := func(timer CaseTimer, due time.Time) {
-		if !c.Closed() && !due.IsZero() && (at.IsZero() || due.Before(at)) {
+		if !due.IsZero() && (at.IsZero() || due.Before(at)) {
 			first, at = timer, due
 		}
+	}
+	if c.CoverAt != nil {
+		consider(TimerCover, *c.CoverAt)
+	}
+	if c.RemindAt != nil {
+		consider(TimerReminder, *c.RemindAt)
+	}
+	if c.Closed() { // an urgent alert can come after the close, and cover can outlast it
+		return first, at
 	}
 	consider(TimerGap, c.Progress.GapDue(c.Flags))
 	if c.JoinCodeExpiresAt != nil {
@@ -76,6 +87,18 @@ func (s *Store) TakeStep(ctx context.Context, id string, timers ...CaseTimer) (C
 	})
 }
 
+// OverdueCases returns the cases whose change of cover or reminder came due at least some time ago, but for some.
+func (s *Store) OverdueCases(ctx context.Context, leftOut []string, by time.Duration, limit int) (ids []string, err error) {
+	due := s.db.Now().Add(-by)
+	err = db.Except(s.db.Read(ctx), leftOut).Model(&Case{}).Where("(cover_at <= ? OR remind_at <= ?)", due, due).Limit(limit).Pluck("id", &ids).Error
+	return ids, err
+}
+
+// TakeDueSteps is TakeStep for every timer.
+func (s *Store) TakeDueSteps(ctx context.Context, id string) (CaseReport, error) {
+	return s.TakeStep(ctx, id, TimerGap, TimerCode, TimerIdle, TimerCover, TimerReminder)
+}
+
 func (e *caseEdit) fire(timers []CaseTimer) (err error) {
 	timer, at := e.nextDue()
 	for ; err == nil && !at.IsZero() && !at.After(e.Now) && slices.Contains(timers, timer); timer, at = e.nextDue() {
@@ -84,6 +107,10 @@ func (e *caseEdit) fire(timers []CaseTimer) (err error) {
 			err = e.raise(e.Progress.RaiseGap(e.Flags, e.Now))
 		case TimerCode:
 			e.JoinCodeHash, e.JoinCodeExpiresAt = nil, nil
+		case TimerCover:
+			err = e.followCover()
+		case TimerReminder:
+			err = e.remind()
 		case TimerIdle:
 			err = e.close("idle")
 		}

@@ -17,12 +17,13 @@ import (
 
 // Settings are the operator's choices that operations depend on.
 type Settings struct {
-	Key            auth.Key
-	EscalationStep time.Duration
-	WarningSigns   bool // raise WARNING_SIGN alerts
-	OpenSignup     bool // any Google account may sign in
-	HasMail        bool
-	Models         prompt.Models
+	Key             auth.Key
+	EscalationStep  time.Duration
+	WarningSigns    bool   // raise WARNING_SIGN alerts
+	EmergencyNumber string // as it is shown; empty when not set
+	OpenSignup      bool   // any Google account may sign in
+	HasMail         bool
+	Models          prompt.Models
 }
 
 // Database is an open database.

@@ -2,6 +2,7 @@
 package steps
 
 import (
+	"context"
 	"testing"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"tend/activities"
 	"tend/internal/dosing"
 	"tend/internal/escalate"
+	"tend/models/cases"
 )
 
 // Dose takes a dose's next step, if that is due.
@@ -68,11 +70,16 @@ func Calendar(t testing.TB, a *activities.Calendars, id string) {
 // Case takes the steps of a case that are due, and returns the time of the next.
 func Case(t testing.TB, a *activities.Cases, id string) time.Time {
 	t.Helper()
-	_, err := a.CheckForSilence(t.Context(), id)
-	require.NoError(t, err)
-	_, err = a.ExpireJoinCode(t.Context(), id)
-	require.NoError(t, err)
-	state, err := a.CloseIfAbandoned(t.Context(), id)
-	require.NoError(t, err)
-	return state.At
+	for last := (time.Time{}); ; {
+		var state cases.CaseReport
+		for _, step := range []func(context.Context, string) (cases.CaseReport, error){a.FollowCover, a.RemindOfAlert, a.CheckForSilence, a.ExpireJoinCode, a.CloseIfAbandoned} {
+			var err error
+			state, err = step(t.Context(), id)
+			require.NoError(t, err)
+		}
+		if state.At.Equal(last) { // a step waits for any that was due before it
+			return last
+		}
+		last = state.At
+	}
 }
