@@ -3,6 +3,7 @@ package cases
 import (
 	"cmp"
 	"encoding/json"
+	"math"
 	"slices"
 	"strings"
 
@@ -11,6 +12,9 @@ import (
 	"tend/internal/labor"
 	"tend/models/cases"
 )
+
+// severities are in rising order.
+var severities = []labor.Severity{labor.Info, labor.Warning, labor.Urgent}
 
 // alertRow is an alert in words.
 type alertRow struct {
@@ -29,7 +33,7 @@ func (a alertRow) urgency() int {
 	if a.Resolved {
 		return 0
 	}
-	n := 1 + 2*slices.Index([]labor.Severity{labor.Info, labor.Warning, labor.Urgent}, a.Severity)
+	n := 1 + 2*slices.Index(severities, a.Severity)
 	if !a.Acknowledged {
 		n++
 	}
@@ -59,6 +63,13 @@ func (h handlers) alerts(v *kit.Visit, actor cases.Actor, filter cases.AlertFilt
 	return rows, nil
 }
 
+// resolveView asks before an urgent alert is resolved. It is a page, so it asks without scripts too.
+type resolveView struct {
+	*kit.Visit
+	Case  *cases.Case
+	Alert alertRow
+}
+
 func (h handlers) answerAlert(v *kit.Visit) error {
 	var checks fault.Checks
 	answer := fault.OneOf(&checks, "answer", v.Text("answer"), labor.AlertAck, labor.AlertResolve)
@@ -68,6 +79,16 @@ func (h handlers) answerAlert(v *kit.Visit) error {
 	found, err := h.store.Case(v.Ctx, asMidwife(v), v.Param("id"))
 	if err != nil {
 		return err
+	}
+	if answer == labor.AlertResolve && !v.Ticked("sure") {
+		open, err := h.alerts(v, asMidwife(v), cases.AlertFilter{CaseID: found.ID, OnlyActive: true, Before: math.MaxInt64, Limit: rowsPerRead})
+		if err != nil {
+			return err
+		}
+		if i := slices.IndexFunc(open, func(a alertRow) bool { return strings.EqualFold(a.ID, v.Param("part")) && a.Severity == labor.Urgent }); i >= 0 {
+			open[i].Back = v.CameFrom(casePath(v))
+			return v.Show("resolve", resolveView{v, found, open[i]})
+		}
 	}
 	_, err = h.store.AnswerAlert(v.Ctx, v.User, found.ID, v.Param("part"), answer)
 	return v.Finish(err, v.CameFrom(casePath(v)), found.Name()+": paging for this alert has stopped.")

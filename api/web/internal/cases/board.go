@@ -15,18 +15,22 @@ const (
 	rowsPerRead = 200
 	// A card shows contractions only if the case has had an entry within quietAfter.
 	quietAfter = 12 * time.Hour
+	noteOnCard = 300 // characters
 )
 
 type boardView struct {
 	*kit.Visit
 	Cards  []caseCard
 	Closed []*cases.Case
+	OnCall []string
 }
 
 type caseCard struct {
 	*cases.Case
 	Alerts []alertRow // the most urgent first
 	Rhythm *rhythm
+	Her    herDetails
+	Report *logLine // her latest
 }
 
 func (c caseCard) urgency() int {
@@ -74,6 +78,9 @@ func (h handlers) showBoard(v *kit.Visit) error {
 	if view.Closed, _, err = h.store.Cases(v.Ctx, v.User, true, math.MaxInt64, 20); err != nil {
 		return err
 	}
+	if view.OnCall, err = h.onCallNow(v); err != nil {
+		return err
+	}
 	return v.Show("board", view)
 }
 
@@ -108,11 +115,18 @@ func (h handlers) casesToWatch(v *kit.Visit, alerts []alertRow) (watched []*case
 }
 
 func (h handlers) cardOf(v *kit.Visit, c *cases.Case, alerts []alertRow) (caseCard, error) {
-	card := caseCard{Case: c}
+	card := caseCard{Case: c, Her: detailsOf(v, c)}
 	for _, a := range alerts {
 		if a.Back = "/cases"; a.CaseID == c.ID {
 			card.Alerts = append(card.Alerts, a)
 		}
+	}
+	report, err := h.store.LatestReport(v.Ctx, asMidwife(v), c.ID)
+	if err != nil {
+		return card, err
+	}
+	if report != nil {
+		card.Report = new(reportLine(report.Read()).clipped(noteOnCard))
 	}
 	if v.Now().Sub(c.Flags.LastEvent) > quietAfter {
 		return card, nil
@@ -123,7 +137,7 @@ func (h handlers) cardOf(v *kit.Visit, c *cases.Case, alerts []alertRow) (caseCa
 }
 
 func (h handlers) openCase(v *kit.Visit) error {
-	opened, err := h.store.OpenCase(v.Ctx, v.User, cases.CaseInput{Label: new(v.Text("label"))})
+	opened, err := h.store.OpenCase(v.Ctx, v.User, cases.CaseInput{Label: new(v.Text("label")), DueDate: given(v, "due_date")})
 	if err != nil {
 		return err
 	}
@@ -131,7 +145,7 @@ func (h handlers) openCase(v *kit.Visit) error {
 }
 
 func (h handlers) claimCase(v *kit.Visit) error {
-	claimed, err := h.store.ClaimCase(v.Ctx, v.User, v.Text("join_code"), cases.CaseInput{Label: new(v.Text("label"))})
+	claimed, err := h.store.ClaimCase(v.Ctx, v.User, v.Text("join_code"), cases.CaseInput{Label: new(v.Text("label")), DueDate: given(v, "due_date")})
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"tend/api/web/internal/kit"
+	"tend/internal/labor"
 	"tend/models/cases"
 )
 
@@ -18,6 +19,7 @@ type caseView struct {
 	Charts     []kit.Chart
 	Log        []logLine
 	Code       *joinCode // just after it is made
+	Her        herDetails
 	Own        bool
 	Colleagues []kit.Option
 	Backup     string
@@ -30,19 +32,21 @@ func (h handlers) showCase(v *kit.Visit) error {
 	if err != nil {
 		return err
 	}
-	view := caseView{Visit: v, Case: found, Own: found.Claimed() && *found.MidwifeID == v.User.ID}
+	view := caseView{Visit: v, Case: found, Her: detailsOf(v, found), Own: found.Claimed() && *found.MidwifeID == v.User.ID}
 	if view.Alerts, err = h.alerts(v, asMidwife(v), cases.AlertFilter{CaseID: found.ID, Before: math.MaxInt64, Limit: rowsPerRead}); err != nil {
 		return err
 	}
-	log, err := h.logOf(v, found.ID)
+	log, err := h.logOf(v, found, view.Alerts)
 	if err != nil {
 		return err
 	}
-	contractions := log.contractions()
+	contractions := labor.ContractionsOf(log.events())
 	view.Rhythm, view.Charts, view.Log = rhythmOf(v, contractions), laborCharts(v, contractions, view.Alerts), log.lines()
-	if err := h.addColleagues(v, &view); err != nil {
+	colleagues, err := h.colleagueOptions(v)
+	if err != nil {
 		return err
 	}
+	view.Colleagues, view.Backup = backupOptions("Your default backup, if you have one", colleagues, found.BackupMidwifeID)
 	if v.TakeFlash(); v.Flash.Secret != "" {
 		if view.Code, err = joinCodeFor(v, "/labor", v.Flash.Secret); err != nil {
 			return err
@@ -51,20 +55,23 @@ func (h handlers) showCase(v *kit.Visit) error {
 	return v.Show("case", view)
 }
 
-func (h handlers) addColleagues(v *kit.Visit, p *caseView) error {
-	colleagues, err := h.store.Colleagues(v.Ctx, v.User)
-	if p.Case.BackupMidwifeID != nil {
-		p.Backup = *p.Case.BackupMidwifeID
+// herDetails is what a midwife needs at hand to phone a woman.
+type herDetails struct {
+	Phone phoneLink
+	Due   string
+}
+
+func detailsOf(v *kit.Visit, c *cases.Case) herDetails {
+	return herDetails{herPhone(c), dueInWords(v, c)}
+}
+
+func dueInWords(v *kit.Visit, c *cases.Case) string {
+	if c.DueDate == "" {
+		return ""
 	}
-	p.Colleagues = []kit.Option{{Label: "No one"}}
-	listed := p.Backup == ""
-	for _, colleague := range colleagues {
-		if colleague.ID != p.User.ID {
-			p.Colleagues, listed = append(p.Colleagues, kit.Option{Value: colleague.ID, Label: colleague.Name}), listed || colleague.ID == p.Backup
-		}
+	date := kit.FormatDate("2 Jan 2006", c.DueDate)
+	if c.Closed() || c.Flags.Postpartum.Active {
+		return date
 	}
-	if !listed { // or saving the label would drop her
-		p.Colleagues = append(p.Colleagues, kit.Option{Value: p.Backup, Label: "The present backup"})
-	}
-	return err
+	return date + ", now " + labor.Gestation(c.DueDate, v.Today())
 }

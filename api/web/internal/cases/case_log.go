@@ -2,37 +2,62 @@ package cases
 
 import (
 	"cmp"
-	"encoding/json"
 	"slices"
 	"strings"
 	"time"
 
 	"tend/api/web/internal/kit"
 	"tend/internal/labor"
+	"tend/models/cases"
+	"tend/models/messages"
 )
 
-// caseLog is a case's latest events, oldest first.
-type caseLog []labor.Event
+// caseLog is a case's latest events, oldest first, and what it takes to put them in words.
+type caseLog struct {
+	entries []logEntry
+	names   map[string]string // of midwives, by ID
+	alerts  []alertRow
+	pages   messages.CasePages
+}
 
-func (h handlers) logOf(v *kit.Visit, caseID string) (log caseLog, err error) {
-	events, err := h.store.LatestCaseEvents(v.Ctx, asMidwife(v), caseID, caseEventsShown)
-	for _, e := range slices.Backward(events) {
-		event := labor.Event{ID: e.EventID, Type: e.Type, At: e.HappenedAt, Arrived: e.ServerTS}
-		if e.Type.WritableBy(labor.Midwife) {
-			err = cmp.Or(err, json.Unmarshal([]byte(e.Payload), &event.Payload))
-		}
-		log = append(log, event)
+type logEntry struct {
+	labor.Event
+	record  cases.Record
+	actorID *string
+}
+
+func (h handlers) logOf(v *kit.Visit, c *cases.Case, alerts []alertRow) (log caseLog, err error) {
+	events, err := h.store.LatestCaseEvents(v.Ctx, asMidwife(v), c.ID, caseEventsShown)
+	if err != nil {
+		return log, err
 	}
+	log.alerts = alerts
+	var people []string
+	for _, e := range slices.Backward(events) {
+		record, err := e.Record()
+		if err != nil {
+			return log, err
+		}
+		log.entries, people = append(log.entries, logEntry{e.Read(), record, e.ActorID}), append(people, record.MidwifeIDs...)
+		for _, id := range []*string{e.ActorID, record.MidwifeID, record.FromMidwifeID, record.BackupMidwifeID} {
+			if id != nil {
+				people = append(people, *id)
+			}
+		}
+	}
+	slices.Sort(people)
+	if log.names, err = h.store.MidwifeNames(v.Ctx, slices.Compact(people)); err != nil {
+		return log, err
+	}
+	log.pages, err = h.store.PagesOf(v.Ctx, c)
 	return log, err
 }
 
-// contractions dates and pairs starts and ends as the rules do.
-func (log caseLog) contractions() (all labor.Contractions) {
-	events, _ := labor.Redate(slices.DeleteFunc(slices.Clone(log), func(e labor.Event) bool { return !e.Type.IsContraction() }))
-	for _, e := range events {
-		all, _ = all.With(e)
+func (log caseLog) events() (events []labor.Event) {
+	for _, e := range log.entries {
+		events = append(events, e.Event)
 	}
-	return all
+	return events
 }
 
 type logLine struct {
@@ -40,46 +65,149 @@ type logLine struct {
 	Title, About string
 }
 
-// lines leaves out contractions and alerts, which the page shows above. The newest is first.
+// lines leaves out alerts and the contractions that count, which the page shows above. The newest is first.
 func (log caseLog) lines() (lines []logLine) {
-	for _, e := range slices.Backward(log) {
-		p := e.Payload
-		line := logLine{e.At, kit.Humanize(string(e.Type)), p.Note}
-		switch e.Type {
-		case labor.ContractionStart, labor.ContractionEnd, labor.AlertTriggered:
-			continue
-		case labor.LaborEvent:
-			line.Title = kit.Humanize(p.Kind) + " (" + p.Severity + ")"
-		case labor.PostpartumCheckin:
-			line.Title, line.About = "Check-in", strings.TrimSpace(checkinInWords(p.Items)+"\n"+p.Note)
-		case labor.Note:
-			line.About = p.Text
-		case labor.VisitTask:
-			line.Title = "Visit on " + p.DueDate + ", " + p.Status
-		case labor.SetLaborActive, labor.SetPostpartumActive:
-			if line.Title = kit.Humanize(e.Type.Track()) + " ended"; *p.Active {
-				line.Title = kit.Humanize(e.Type.Track()) + " began"
-			}
-		case labor.AlertAck:
-			line.Title = "Alert acknowledged"
-		case labor.AlertResolve:
-			line.Title = "Alert resolved"
-		case labor.EscalationStep:
-			if line.Title = "Last paged for an alert"; len(lines) > 0 && lines[len(lines)-1].Title == line.Title {
-				continue
-			}
+	_, struck := labor.Strike(log.events())
+	for _, e := range slices.Backward(log.entries) {
+		switch {
+		case e.Type == labor.AlertTriggered, e.Type.IsContraction() && !struck[e.ID]:
+		case e.Type.IsRecord():
+			lines = append(lines, log.recordLine(e))
+		default:
+			lines = append(lines, log.entryLine(e))
 		}
-		lines = append(lines, line)
 	}
 	return lines
 }
 
-func checkinInWords(c labor.Checkin) string {
-	var parts []string
-	for _, answer := range []struct{ Value, Label string }{{c.Bleeding, "Bleeding"}, {c.Fever, "Fever"}, {c.HeadacheVision, "Headache or vision"}, {c.Pain, "Pain"}} {
-		if answer.Value != "" {
-			parts = append(parts, answer.Label+": "+answer.Value)
+// entryLine is for what a person wrote.
+func (log caseLog) entryLine(e logEntry) logLine {
+	p := e.Payload
+	line := logLine{e.At, kit.Humanize(string(e.Type)), p.Note}
+	switch e.Type {
+	case labor.LaborEvent, labor.PostpartumCheckin:
+		line = reportLine(e.Event)
+	case labor.ContractionStart:
+		line.Title = "Contraction began (struck out)"
+	case labor.ContractionEnd:
+		line.Title = "Contraction of " + durationInWords(time.Duration(*p.DurationS*float64(time.Second))) + " (struck out)"
+	case labor.ContractionStruck:
+		line.Title = "A contraction was struck out as a mistake"
+	case labor.SetPhone:
+		line.Title = "Her phone number: " + cmp.Or(string(*p.Phone), "removed")
+	case labor.Note:
+		line.About = p.Text
+	case labor.VisitTask:
+		line.Title = "Visit on " + p.DueDate + ", " + p.Status
+	case labor.SetLaborActive, labor.SetPostpartumActive:
+		if line.Title = kit.Humanize(e.Type.Track()) + " ended"; *p.Active {
+			line.Title = kit.Humanize(e.Type.Track()) + " began"
 		}
+	case labor.AlertAck:
+		line.Title, line.About = "Alert acknowledged", log.alertName(p.AlertEventID)
+	case labor.AlertResolve:
+		line.Title, line.About = "Alert resolved", log.alertName(p.AlertEventID)
+	}
+	if e.Type.IsAnswer() {
+		line.Title += " by " + log.name(e.actorID)
+	} else if e.Source == labor.Midwife {
+		line.Title += " · " + log.name(e.actorID)
+	}
+	return line
+}
+
+// recordLine is for what Tend wrote of who looks after the case.
+func (log caseLog) recordLine(e logEntry) logLine {
+	r := e.record
+	line := logLine{At: e.At, Title: kit.Humanize(string(e.Type))}
+	switch e.Type {
+	case labor.CaseClaimed:
+		line.Title = log.name(r.MidwifeID) + " claimed the case"
+	case labor.CaseTransferred:
+		line.Title = log.name(r.FromMidwifeID) + " handed the case to " + log.name(r.MidwifeID)
+	case labor.CoverChanged:
+		if line.Title = log.name(r.MidwifeID) + " is on call again"; slices.ContainsFunc(r.MidwifeIDs, func(id string) bool { return id != *r.MidwifeID }) {
+			line.Title = log.list(r.MidwifeIDs) + " took over from " + log.name(r.MidwifeID) + ", as cover"
+		} else if len(r.MidwifeIDs) == 0 {
+			line.Title = "Cover for " + log.name(r.MidwifeID) + " has ended"
+		}
+	case labor.CaseUpdated:
+		line.Title, line.About = "Details saved by "+log.name(e.actorID), log.details(r)
+	case labor.CaseClosed:
+		if e.actorID != nil {
+			line.Title += " by " + log.name(e.actorID)
+		}
+	case labor.JoinCodeRotated:
+		line.Title = "A new join code was made"
+	case labor.EscalationStep:
+		line.Title, line.About = log.paged(r), log.alertName(r.AlertEventID)
+	case labor.AlertReminded:
+		line.Title, line.About = "Reminded "+log.list(r.MidwifeIDs)+" of an unresolved alert", log.alertName(r.AlertEventID)
+	}
+	return line
+}
+
+func (log caseLog) details(r cases.Record) string {
+	var parts []string
+	if r.BackupMidwifeID != nil {
+		parts = append(parts, "Backup: "+log.name(r.BackupMidwifeID))
+	}
+	if r.DueDate != "" {
+		parts = append(parts, "Due "+kit.FormatDate("2 Jan 2006", r.DueDate))
 	}
 	return strings.Join(parts, " · ")
+}
+
+func (log caseLog) paged(step cases.Record) string {
+	if len(step.MidwifeIDs) == 0 {
+		return "There was no one to page"
+	}
+	receipts := log.pages.OfStep(step.AlertEventID, step.Step)
+	var people []string
+	for _, id := range step.MidwifeIDs {
+		who := log.name(&id)
+		if i := slices.IndexFunc(receipts, func(r messages.Receipt) bool { return r.To == id }); i >= 0 {
+			who += " " + routeInWords(receipts[i])
+		}
+		people = append(people, who)
+	}
+	return "Paged " + strings.Join(people, ", ")
+}
+
+func routeInWords(r messages.Receipt) string {
+	switch {
+	case r.State == messages.DeliveryPending:
+		return "(not sent yet)"
+	case r.State == messages.DeliveryDropped:
+		return "(answered before it was sent)"
+	case r.Channel == messages.ChannelInbox:
+		return "in Tend's inbox only"
+	case r.Channel == messages.ChannelSlack:
+		return "on Slack"
+	case r.Channel == messages.ChannelMail:
+		return "by e-mail"
+	}
+	return "by " + string(r.Channel)
+}
+
+func (log caseLog) name(id *string) string {
+	if id == nil || log.names[*id] == "" {
+		return "a former midwife"
+	}
+	return log.names[*id]
+}
+
+func (log caseLog) list(ids []string) string {
+	var names []string
+	for _, id := range ids {
+		names = append(names, log.name(&id))
+	}
+	return cmp.Or(strings.Join(names, " and "), "no one")
+}
+
+func (log caseLog) alertName(id string) string {
+	if i := slices.IndexFunc(log.alerts, func(a alertRow) bool { return a.ID == id }); i >= 0 {
+		return log.alerts[i].Name
+	}
+	return ""
 }

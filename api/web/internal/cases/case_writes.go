@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"cmp"
 	"encoding/json"
 
 	"github.com/google/uuid"
@@ -48,7 +49,7 @@ func (h handlers) setStage(v *kit.Visit) error {
 }
 
 func (h handlers) editCase(v *kit.Visit) error {
-	in := cases.CaseInput{Label: new(v.Text("label")), BackupMidwifeID: input.Clearable{Given: true, Value: v.Text("backup_midwife_id")}}
+	in := cases.CaseInput{Label: new(v.Text("label")), BackupMidwifeID: input.Clearable{Given: true, Value: v.Text("backup_midwife_id")}, DueDate: given(v, "due_date")}
 	_, err := h.store.UpdateCase(v.Ctx, v.User, v.Param("id"), in)
 	return v.Finish(err, casePath(v), "Your changes are saved.")
 }
@@ -59,8 +60,8 @@ func (h handlers) renewCaseCode(v *kit.Visit) error {
 }
 
 func (h handlers) transferCase(v *kit.Visit) error {
-	_, err := h.store.TransferCase(v.Ctx, v.User, v.Param("id"), v.Text("email"))
-	return v.Finish(err, "/cases", "The case is transferred.")
+	_, err := h.store.TransferCase(v.Ctx, v.User, v.Param("id"), cmp.Or(v.Text("midwife_id"), v.Text("email")))
+	return v.Finish(err, "/cases", "The case is transferred, and Tend is telling its new midwife.")
 }
 
 func (h handlers) closeCase(v *kit.Visit) error {

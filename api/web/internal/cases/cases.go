@@ -41,6 +41,7 @@ func AddPages(site *kit.Site, store *cases.Store, tokens rest.Tokens) {
 	midwife.Form("/cases/new", h.openCase, h.showBoard)
 	midwife.Form("/cases/claim", h.claimCase, h.showBoard)
 	midwife.Page("/cases/:id", h.showCase)
+	midwife.Page("/cases/:id/handover", h.showHandover)
 	midwife.Form("/cases/:id/alerts/:part", h.answerAlert, h.showCase)
 	midwife.Form("/cases/:id/note", h.addNote, h.showCase)
 	midwife.Form("/cases/:id/stage", h.setStage, h.showCase)
@@ -48,4 +49,8 @@ func AddPages(site *kit.Site, store *cases.Store, tokens rest.Tokens) {
 	midwife.Form("/cases/:id/code", h.renewCaseCode, h.showCase)
 	midwife.Form("/cases/:id/transfer", h.transferCase, h.showCase)
 	midwife.Form("/cases/:id/close", h.closeCase, h.showCase)
+	midwife.Page(onCallPath, h.showOnCall)
+	midwife.Form(onCallPath+"/profile", h.saveProfile, h.showOnCall)
+	midwife.Form(onCallPath+"/cover", h.addCover, h.showOnCall)
+	midwife.Form(onCallPath+"/cover/:id/end", h.endCover, h.showOnCall)
 }

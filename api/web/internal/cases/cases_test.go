@@ -29,13 +29,13 @@ func TestTheBoardPutsTheMostUrgentFirst(t *testing.T) {
 	bea, bleeding := open("Bea")
 	wyn, waters := open("Wyn")
 	open("Quinn")
-	report(wyn, waters, "waters_breaking").Want(200)
+	report(wyn, waters, "mucus_plug").Want(200)
 	require.NotContains(t, mia.Send("/cases/"+bleeding+"/close", "sure", "true").Want(200).Find(`(?s)id="live"(.*)Claim a case`), "Bea")
 	require.NotContains(t, report(bea, bleeding, "bleeding").Want(200, "emergency services now").HTML, "Bea")
-	require.Regexp(t, `Bea Closed.*Heavy bleeding.*Wyn.*Waters breaking.*Quinn`, mia.Open("/cases").Text())
+	require.Regexp(t, `Bea Closed.*Heavy bleeding.*Wyn.*Mucus plug.*Quinn`, mia.Open("/cases").Text())
 
 	report(wyn, bleeding, "nausea").Want(409, "another case")
-	report(wyn, waters, "hiccups").Want(200, `"refusal":"payload.kind must`)
+	report(wyn, waters, "hiccups").Want(200, "Hiccups, reported with high severity")
 	report(r.Stranger(), waters, "nausea").Want(401)
 	require.Equal(t, waters, wyn.Send("/labor/start").Find(`data-case="(.*?)"`), "a second start keeps her case")
 }

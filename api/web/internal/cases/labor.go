@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -43,19 +44,26 @@ func (h handlers) holdCase(v *kit.Visit, id, code string) error {
 
 type laborView struct {
 	*kit.Visit
-	Case *cases.Case
-	Code *joinCode // nil once it is used or has expired
+	Case   *cases.Case
+	Code   *joinCode // nil once it is used or has expired
+	Calls  calls
+	Groups []reportGroup
 }
 
 func (h handlers) showLabor(v *kit.Visit) error {
 	found, code, err := h.heldCase(v)
 	if kit.FaultOf(err) != nil {
-		return v.Show("labor_start", v)
+		contacts, err := h.store.ContactsOf(v.Ctx, &cases.Case{})
+		return cmp.Or(err, v.Show("labor_start", laborView{Visit: v, Calls: callsOf(contacts)}))
 	}
 	if err != nil {
 		return err
 	}
-	view := laborView{Visit: v, Case: found}
+	contacts, err := h.store.ContactsOf(v.Ctx, found)
+	if err != nil {
+		return err
+	}
+	view := laborView{Visit: v, Case: found, Calls: callsOf(contacts), Groups: reportGroups}
 	if code != "" && !found.Claimed() && found.JoinCodeExpiresAt != nil && found.JoinCodeExpiresAt.After(v.Now()) {
 		if view.Code, err = joinCodeFor(v, "/cases", code); err != nil {
 			return err

@@ -3,6 +3,7 @@ package cases
 import (
 	"encoding/json"
 	"math"
+	"strings"
 	"time"
 
 	"tend/api/rest"
@@ -31,6 +32,7 @@ type laborState struct {
 	Unwatched  bool         `json:"unwatched"` // an alert would reach no midwife
 	Closed     bool         `json:"closed"`
 	Postpartum bool         `json:"postpartum"`
+	Calls      calls        `json:"calls"`
 	Entries    []entry      `json:"entries"`
 	Alerts     []womanAlert `json:"alerts"`
 }
@@ -84,8 +86,13 @@ func (h handlers) syncLabor(v *kit.Visit) error {
 	if err != nil {
 		return err
 	}
-	state.Receipts = rest.Map(synced.Receipts, func(r *cases.Receipt) receipt { return receipt{r.EventID, r.Message} })
+	state.Receipts = rest.Map(synced.Receipts, func(r *cases.Receipt) receipt { return receipt{r.EventID, refusalInWords(r.Message)} })
 	return rest.OK(v.Gin, state)
+}
+
+// refusalInWords turns "payload.phone must be" into "Phone must be".
+func refusalInWords(message string) string {
+	return kit.Humanize(strings.TrimPrefix(message, "payload."))
 }
 
 func (h handlers) laborStateOf(v *kit.Visit, found *cases.Case, woman cases.Actor) (laborState, error) {
@@ -94,6 +101,11 @@ func (h handlers) laborStateOf(v *kit.Visit, found *cases.Case, woman cases.Acto
 		return laborState{}, err
 	}
 	state := laborState{Claimed: found.Claimed(), Unwatched: !watched, Closed: found.Closed(), Postpartum: found.Flags.Postpartum.Active, Entries: []entry{}}
+	contacts, err := h.store.ContactsOf(v.Ctx, found)
+	if err != nil {
+		return state, err
+	}
+	state.Calls = callsOf(contacts)
 	events, err := h.store.LatestCaseEvents(v.Ctx, woman, found.ID, laborEventsKept)
 	if err != nil {
 		return state, err

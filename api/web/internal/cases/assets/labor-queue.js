@@ -62,6 +62,7 @@ export class Queue {
     this.write('waiting/' + entry.event_id, entry);
     this.onChange();
     this.sync();
+    return entry.event_id;
   }
 
   async sync() {

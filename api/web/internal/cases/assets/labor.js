@@ -1,11 +1,14 @@
 // The woman's page. It draws itself from what the phone has stored, so it is the same with no network.
 
 const {Queue} = await import(document.querySelector('[data-queue]').dataset.queue);
+const {isEmergency, isReport, kindInWords, takeReports} = await import(document.querySelector('[data-reports]').dataset.reports);
 
 const syncEvery = 5000;
 const doubleTap = 700;
 // A timer left running this long was forgotten, and its length would be false.
 const forgotten = 10 * 60 * 1000;
+// The advice to call emergency services stays this long after the report.
+const emergencyLasts = 60 * 60 * 1000;
 const entriesShown = 30;
 const phoneNow = 'If you are worried, phone your midwife or emergency services now.';
 
@@ -17,11 +20,16 @@ const span = ms => ms < 120000 ? `${Math.round(ms / 1000)} s` : ms < 7200000 ? `
 const began = end => Date.parse(end.ts) - end.payload.duration_s * 1000;
 const say = (element, text) => { if (element.textContent !== text) element.textContent = text; };
 
-// entries returns all but the starts, newest first.
+// entries returns all but the starts, newest first. A strike shows on its contraction.
 function entries() {
   const merged = new Map(queue.known.entries.map(e => [e.event_id, e]));
   for (const e of queue.waiting) merged.set(e.event_id, {...e, waiting: true});
   for (const e of queue.refused) merged.set(e.event_id, e);
+  for (const e of [...merged.values()].filter(e => e.type === 'contraction_struck' && !e.refusal)) {
+    const id = e.payload.contraction_event_id, target = merged.get(id);
+    if (target) merged.set(id, {...target, struck: true, waiting: target.waiting || e.waiting});
+    merged.delete(e.event_id);
+  }
   return [...merged.values()].filter(e => e.type !== 'contraction_start').sort((a, b) => Date.parse(b.ts) - Date.parse(a.ts));
 }
 
@@ -33,7 +41,7 @@ function standing() {
   if (unsent && queue.trouble) {
     const kept = queue.durable ? 'This page sends them when it can.' : 'Keep this page open: this browser won’t store them.';
     // With no connection, no rule can tell her that what she reported is urgent.
-    const advice = waiting.some(e => !e.type.startsWith('contraction')) ? 'No one knows what you reported: phone your midwife now, or emergency services.' : phoneNow;
+    const advice = waiting.some(isReport) ? 'No one knows what you reported: phone your midwife now, or emergency services.' : phoneNow;
     return ['danger', 'offline', `Your midwife does not have ${some}`, `${queue.trouble} ${kept} ${advice}`];
   }
   if (unsent) return ['', 'clock', `Sending ${some}…`, 'Your midwife does not have this yet.'];
@@ -49,7 +57,9 @@ function standing() {
 function inWords({type, payload}) {
   if (type === 'contraction_end') return `Contraction, ${span(payload.duration_s * 1000)}`;
   if (type === 'postpartum_checkin') return 'Check-in';
-  return [...byID('event-form').elements.kind].find(input => input.value === payload.kind)?.parentElement.textContent ?? 'Something else';
+  if (type === 'contraction_struck') return 'Striking out a contraction';
+  if (type === 'set_phone') return `Your number: ${payload.phone || 'removed'}`;
+  return kindInWords(payload.kind);
 }
 
 // fill leaves a list alone unless it has changed, so that a screen reader does not read it out again.
@@ -71,6 +81,36 @@ function drawAlert(alert, part, row) {
   say(part('.finding'), alert.summary);
 }
 
+const strike = id => queue.add('contraction_struck', {contraction_event_id: id});
+
+function drawEntry(entry, part, row) {
+  const timed = entry.type === 'contraction_end', time = clock(timed ? began(entry) : entry.ts);
+  row.classList.toggle('struck', Boolean(entry.struck));
+  say(part('strong'), inWords(entry));
+  say(part('.soft'), [time, entry.struck && 'struck out', entry.payload.note, entry.refusal].filter(Boolean).join(' · '));
+  say(part('.badge'), entry.refusal ? 'Refused' : entry.waiting ? 'Not sent' : 'Sent');
+  part('.badge').classList.add(entry.refusal || entry.waiting ? 'danger' : 'good');
+  part('button').hidden = !timed || Boolean(entry.struck || entry.refusal);
+  part('button').addEventListener('click', () => confirm(`Strike out the contraction at ${time}? It will no longer count.`) && strike(entry.event_id));
+}
+
+// drawCalls leaves the numbers that came with the page until a sync has brought newer ones.
+function drawCalls() {
+  for (const link of document.querySelectorAll('[data-call]')) {
+    const call = queue.known.calls?.[link.dataset.call];
+    if (!call || (link.hidden = !call.dial)) continue;
+    link.href = 'tel:' + call.dial;
+    say(link, call.label);
+  }
+}
+
+// When her midwife marks the birth, the choices follow. She can still change them herself.
+let wasBorn;
+function drawStage() {
+  const {postpartum} = queue.known;
+  if (postpartum !== undefined && postpartum !== wasBorn) byID('born').checked = wasBorn = postpartum;
+}
+
 function draw() {
   const [tone, icon, headline, detail] = standing(), box = byID('standing'), list = entries();
   box.className = 'notice ' + tone;
@@ -78,24 +118,22 @@ function draw() {
   say(box.querySelector('strong'), headline);
   say(box.querySelector('p'), detail);
   if (queue.known.claimed) byID('invite')?.remove();
+  byID('emergency').hidden = !list.some(e => isEmergency(e) && Date.now() - Date.parse(e.ts) < emergencyLasts);
+  drawCalls();
+  drawStage();
 
   // Only the most urgent stands above the button, which must stay in reach.
   const {alerts} = queue.known, rowsBefore = byID('alerts').children.length + byID('more-alerts').children.length;
   fill(byID('alerts'), 'alert-row', alerts.slice(0, 1), drawAlert);
   fill(byID('more-alerts'), 'alert-row', alerts.slice(1), drawAlert);
   if (alerts.length > rowsBefore) scrollTo(0, 0);
-  fill(byID('entries'), 'entry-row', list.slice(0, entriesShown), (entry, part) => {
-    say(part('strong'), inWords(entry));
-    say(part('.soft'), [clock(entry.type === 'contraction_end' ? began(entry) : entry.ts), entry.payload.note, entry.refusal].filter(Boolean).join(' · '));
-    say(part('.badge'), entry.refusal ? 'Refused' : entry.waiting ? 'Not sent' : 'Sent');
-    part('.badge').classList.add(entry.refusal || entry.waiting ? 'danger' : 'good');
-  });
+  fill(byID('entries'), 'entry-row', list.slice(0, entriesShown), drawEntry);
   byID('entries').hidden = !(byID('no-entries').hidden = list.length > 0);
 
-  const [last, before] = list.filter(e => e.type === 'contraction_end');
-  if (last) say(byID('last'), clock(began(last)));
-  if (last) say(byID('lasted'), span(last.payload.duration_s * 1000));
-  if (before) say(byID('apart'), span(began(last) - began(before)));
+  const [last, before] = list.filter(e => e.type === 'contraction_end' && !e.struck);
+  say(byID('last'), last ? clock(began(last)) : '–');
+  say(byID('lasted'), last ? span(last.payload.duration_s * 1000) : '–');
+  say(byID('apart'), before ? span(began(last) - began(before)) : '–');
   drawTimer();
 }
 
@@ -109,6 +147,7 @@ function drawTimer() {
   byID('contraction').setAttribute('aria-pressed', Boolean(since));
   say(byID('timer-big'), since ? minutes(Math.max(0, Date.now() - since)) : 'Start');
   say(byID('timer-small'), since ? 'Tap when it ends' : 'Tap when a contraction begins');
+  byID('mistake').hidden = !since;
   byID('forgot').hidden = !since || Date.now() - since < 90000;
 }
 
@@ -119,30 +158,19 @@ byID('contraction').addEventListener('click', () => {
   const since = runningSince();
   queue.write('timer', since ? null : tappedAt);
   if (since) queue.add('contraction_end', {duration_s: Math.max(0, Math.round((tappedAt - since) / 1000))});
-  else queue.add('contraction_start', {local_seq: tappedAt});
+  else queue.write('timer-start', queue.add('contraction_start', {local_seq: tappedAt}));
   navigator.vibrate?.(40);
 });
 byID('forgot').addEventListener('click', () => { queue.write('timer', null); drawTimer(); });
 
-function onReport(form, record) {
-  form.elements.note.maxLength = 2000;
-  form.addEventListener('submit', event => {
-    event.preventDefault();
-    const {note, ...answers} = Object.fromEntries(new FormData(form));
-    const first = form.querySelector('input');
-    if (!Object.keys(answers).length) {
-      first.setCustomValidity('Answer at least one question.');
-      first.reportValidity();
-      return first.setCustomValidity('');
-    }
-    record(answers, note);
-    form.reset();
-    form.parentElement.open = false;
-    scrollTo(0, 0);
-  });
-}
-onReport(byID('event-form'), (answers, note) => queue.add('labor_event', {...answers, note}));
-onReport(byID('checkin-form'), (items, note) => queue.add('postpartum_checkin', {items, note}));
+byID('mistake').addEventListener('click', () => {
+  const start = queue.read('timer-start');
+  queue.write('timer', null);
+  if (start) strike(start);
+  drawTimer();
+});
+
+takeReports(queue);
 byID('checkin').open = Boolean(queue.known.postpartum);
 
 async function prepareForOffline() {
