@@ -1,10 +1,18 @@
 package e2e
 
 import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
+	"time"
 
+	"github.com/go-rod/rod/lib/proto"
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
 
+	"tend/internal/testkit/apitest"
 	"tend/internal/testkit/testdb"
 )
 
@@ -49,7 +57,7 @@ func TestPagesKeepLaborEntriesThroughAnOutageAndAClosedBrowser(t *testing.T) {
 	midwife.tapAsItLoads("/cases", "Acknowledge").sees("1 alert waiting")
 	midwife.press("Acknowledge").sees("No alert is waiting").open("/today").press("URGENT").sees("Pain: mild", marked).check("case-marked")
 	woman.sees("a midwife has seen this")
-	midwife.press("Resolve").sees("Alert resolved").fill("Note", "For colleagues only").press("Add the note").sees("For colleagues only")
+	midwife.press("Resolve").sees("Resolve this urgent alert?").check("resolve").press("Yes, resolve it").sees("Alert resolved").fill("Note", "For colleagues only").press("Add the note").sees("For colleagues only")
 	midwife.press("Join code").press("Make a new code").sees("Give her this code").press("Close the case").press("Close it for good").press("Close")
 	require.NotContains(t, woman.sees("This case is closed").text(), "For colleagues only")
 }
@@ -62,4 +70,54 @@ func (p tab) tapAsItLoads(path, button string) tab {
 	require.Equal(p.site.T, "ignored", p.open(path).until("the tap", `() => window.tapped`))
 	p.must(remove())
 	return p
+}
+
+func TestPagesTellHerWhomToCallWithNoNetworkAndPrintOnePage(t *testing.T) {
+	needChromium(t)
+	s := newSite(t)
+	s.env["TEND_EMERGENCY_NUMBER"] = "911"
+	first := s.start("serve")
+	mia, noor := s.person("mia", "midwife"), s.person("noor", "midwife")
+	midwife := s.browser(t.TempDir()).phone().open("/on-call").signIn(mia.email, testdb.Password)
+	midwife.fill("Name that women see", "Mia", "Number that women call", "+1 (312) 555-0142").press("Save").sees("Your changes are saved")
+	opened := mia.Post("/api/v1/cases", apitest.Object{"label": "Grace", "due_date": time.Now().AddDate(0, 0, 9).Format(time.DateOnly)}).Want(201)
+	woman := s.browser(t.TempDir()).phone().open("/labor?code="+opened.Str("join_code")).press("Join").sees("now opens with no signal", "Phone Mia")
+	woman.press("Your phone number").fill("Number", "312 555 0188").press("Save my number").timeContraction()
+	woman.until("a yes to the question", `() => !!(window.confirm = () => true)`)
+	woman.press("Strike out").sees("struck out", "Your midwife has everything")
+
+	first.kill()
+	woman.open("/labor").press("Report something").press("I can see or feel the cord").sees("Call emergency services first").check("labor-report")
+	require.NotContains(t, woman.text(), "smells bad")
+	woman.press("My baby has been born").sees("smells bad").press("My baby has been born")
+	woman.press("Report it").open("/labor").sees("Call emergency services first", "does not have 1 entry").check("labor-emergency")
+	require.Equal(t, "tel:911", woman.valueOf("#emergency a"))
+	require.Equal(t, "tel:+13125550142", woman.valueOf("[data-call=midwife]"))
+
+	s.start("serve")
+	woman.sees("Cord seen or felt").press("Ask my midwife to call me")
+	midwife.open("/cases").sees("Cord seen or felt", "Asked for a call", "Phone her: 312 555 0188").check("board-report")
+	midwife.press("Cover and contact").fill("Colleague", noor.email, "Until", time.Now().AddDate(0, 0, 2).Format("2006-01-02T15:04")).press("Hand over").check("on-call")
+	path := "/cases/" + opened.Str("case_id")
+	midwife.open(path).sees("Paged noor", "struck out").check("case-log")
+
+	var events []apitest.Object
+	add := func(kind string, ago time.Duration, payload apitest.Object) {
+		events = append(events, apitest.Object{"event_id": uuid.NewString(), "case_id": opened.Str("case_id"), "type": kind, "ts": time.Now().Add(-ago), "payload": payload})
+	}
+	for i, kind := range strings.Fields(strings.Repeat("waters_breaking bleeding seizure chest_pain vomiting exhaustion belly_pain fever_chills leg_pain_swelling other ", 2)) {
+		add("labor_event", 30*time.Hour+time.Duration(i)*time.Minute, apitest.Object{"kind": kind, "severity": "high", "note": strings.Repeat("It Is Getting Worse. ", 40)})
+		add("contraction_end", 30*time.Hour+time.Duration(i)*200*time.Second, apitest.Object{"duration_s": 130})
+	}
+	add("set_labor_active", time.Hour, apitest.Object{"active": true})
+	mia.Post("/api/v1/events/sync", apitest.Object{"events": events}).Want(200).Has(`{"rejected":[]}`)
+	midwife.open(path+"/handover").sees("the latest 10 of 20", "Waters reported broken").check("handover")
+	for paper, inches := range map[string][2]float64{"letter": {8.5, 11}, "a4": {8.27, 11.69}} {
+		printed, err := proto.PagePrintToPDF{PaperWidth: &inches[0], PaperHeight: &inches[1]}.Call(midwife)
+		require.NoError(t, err)
+		require.Len(t, regexp.MustCompile(`/Type /Page\b`).FindAll(printed.Data, -1), 1, paper)
+		if folder := os.Getenv("TEND_TEST_SCREENSHOTS"); folder != "" {
+			require.NoError(t, os.WriteFile(filepath.Join(folder, "handover-"+paper+".pdf"), printed.Data, 0o600))
+		}
+	}
 }

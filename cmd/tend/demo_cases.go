@@ -24,11 +24,16 @@ func (d *demo) laborStory(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	published := cases.ProfileInput{PublicName: input.Clearable{Given: true, Value: "Mia"}, Phone: input.Clearable{Given: true, Value: "+1 312 555 0142"}}
+	if _, err := d.store.Domains.Cases.UpdateProfile(ctx, mia, published); err != nil {
+		return err
+	}
 	opened, err := d.store.Domains.Cases.OpenCase(ctx, nil, cases.CaseInput{})
 	if err != nil {
 		return err
 	}
 	in := cases.CaseInput{Label: new("Grace, first baby"), BackupMidwifeID: input.Clearable{Given: true, Value: noor.ID}}
+	in.DueDate = input.Clearable{Given: true, Value: time.Now().AddDate(0, 0, 5).Format(time.DateOnly)}
 	if _, err := d.store.Domains.Cases.ClaimCase(ctx, mia, opened.Code, in); err != nil {
 		return err
 	}
@@ -56,5 +61,41 @@ func (d *demo) laborStory(ctx context.Context) error {
 		return err
 	}
 	d.say("Noor acknowledges, and the paging stops.")
+	return d.coverStory(ctx, mia, noor, opened.ID, alert.EventID)
+}
+
+// coverStory goes on from an urgent alert that is acknowledged and unresolved.
+func (d *demo) coverStory(ctx context.Context, mia, noor *accounts.User, caseID, alertID string) error {
+	store := d.store.Domains.Cases
+	cover, err := store.AddCover(ctx, mia, cases.CoverInput{MidwifeID: noor.ID, Until: time.Now().Add(8 * time.Hour).Format(time.RFC3339)})
+	if err != nil {
+		return err
+	}
+	d.say("Mia hands her paging to Noor for the night. The alert is unresolved, so it pages afresh.")
+	if err := d.awaitMessage(ctx, noor, cases.KindAlert); err != nil {
+		return err
+	}
+	if _, err := store.AnswerAlert(ctx, noor, caseID, alertID, labor.AlertResolve); err != nil {
+		return err
+	}
+	if err := store.EndCover(ctx, mia, cover.ID); err != nil {
+		return err
+	}
+	now := time.Now().UTC().Format(time.RFC3339)
+	synced, err := store.SyncEvents(ctx, cases.Actor{CaseID: caseID}, []json.RawMessage{
+		fmt.Appendf(nil, `{"event_id":%q,"type":"set_phone","ts":%q,"payload":{"phone":"+1 312 555 0188"}}`, uuid.NewString(), now),
+		fmt.Appendf(nil, `{"event_id":%q,"type":"labor_event","ts":%q,"payload":{"kind":"other","severity":"high","note":"Something feels wrong"}}`, uuid.NewString(), now),
+	})
+	if err != nil {
+		return err
+	}
+	d.say("Noor resolves it, and Mia takes her paging back. Grace reports something that no list names.")
+	if err := d.awaitMessage(ctx, mia, cases.KindAlert); err != nil {
+		return err
+	}
+	if _, err := store.AnswerAlert(ctx, mia, caseID, synced.Alerts[0].EventID, labor.AlertAck); err != nil {
+		return err
+	}
+	d.say("Mia acknowledges, phones her, and prints a handover for the hospital.\n%s/cases/%s/handover", d.apiURL, caseID)
 	return nil
 }
