@@ -87,7 +87,7 @@ func TestPagesTellHerWhomToCallWithNoNetworkAndPrintOnePage(t *testing.T) {
 	woman.press("Strike out").sees("struck out", "Your midwife has everything")
 
 	first.kill()
-	woman.open("/labor").press("Report something").press("I can see or feel the cord").sees("Call emergency services first").check("labor-report")
+	woman.open("/labor").sees("no connection").press("Report something").press("I can see or feel the cord").sees("Call emergency services first").check("labor-report")
 	require.NotContains(t, woman.text(), "smells bad")
 	woman.press("My baby has been born").sees("smells bad").press("My baby has been born")
 	woman.press("Report it").open("/labor").sees("Call emergency services first", "does not have 1 entry").check("labor-emergency")

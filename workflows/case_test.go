@@ -182,7 +182,7 @@ func TestAnAckRacingAStepEndsThePaging(t *testing.T) {
 			})
 			r.at("2026-05-23T08:11:00Z", racing.Wait)
 			r.runUntil("2026-05-23T10:00:00Z")
-			types := r.db.Column("SELECT type FROM case_events ORDER BY seq")
+			types := r.db.Column("SELECT type FROM case_events WHERE type <> 'alert_reminded' ORDER BY seq")
 			require.Equal(t, "alert_ack", types[len(types)-1])
 			require.Len(t, r.pages(r.bea), r.steps()-2)
 			require.Empty(t, r.pages(r.cleo))

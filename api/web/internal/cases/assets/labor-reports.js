@@ -50,6 +50,7 @@ function onReport(from, record) {
 export function takeReports(queue) {
   onReport(form, (answers, note) => queue.add('labor_event', {...answers, note}));
   onReport(byID('checkin-form'), (items, note) => queue.add('postpartum_checkin', {items, note}));
+  advise(); // she may have chosen before this script had loaded
 
   byID('call-me').addEventListener('click', ({currentTarget: button}) => {
     button.disabled = true; // a double tap is one request
