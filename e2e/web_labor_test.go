@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -75,6 +76,7 @@ func (p tab) tapAsItLoads(path, button string) tab {
 func TestPagesTellHerWhomToCallWithNoNetworkAndPrintOnePage(t *testing.T) {
 	needChromium(t)
 	s := newSite(t)
+	maps.DeleteFunc(s.env, func(name, _ string) bool { return strings.HasPrefix(name, "TEND_SLACK") })
 	s.env["TEND_EMERGENCY_NUMBER"] = "911"
 	first := s.start("serve")
 	mia, noor := s.person("mia", "midwife"), s.person("noor", "midwife")
@@ -88,6 +90,12 @@ func TestPagesTellHerWhomToCallWithNoNetworkAndPrintOnePage(t *testing.T) {
 
 	first.kill()
 	woman.open("/labor").sees("no connection").press("Report something").press("I can see or feel the cord").sees("Call emergency services first").check("labor-report")
+	woman.until("the advice and the button to be on the screen", `() => {
+		document.querySelector('[value=cord]').scrollIntoView();
+		return ['#event-first', '#event-form button', '[value=cord]'].every(selector => {
+			const element = document.querySelector(selector), box = element.getBoundingClientRect();
+			return element.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
+		}) }`)
 	require.NotContains(t, woman.text(), "smells bad")
 	woman.press("My baby has been born").sees("smells bad").press("My baby has been born")
 	woman.press("Report it").open("/labor").sees("Call emergency services first", "does not have 1 entry").check("labor-emergency")
@@ -99,7 +107,7 @@ func TestPagesTellHerWhomToCallWithNoNetworkAndPrintOnePage(t *testing.T) {
 	midwife.open("/cases").sees("Cord seen or felt", "Asked for a call", "Phone her: 312 555 0188").check("board-report")
 	midwife.press("Cover and contact").fill("Colleague", noor.email, "Until", time.Now().AddDate(0, 0, 2).Format("2006-01-02T15:04")).press("Hand over").check("on-call")
 	path := "/cases/" + opened.Str("case_id")
-	midwife.open(path).sees("Paged noor", "struck out").check("case-log")
+	midwife.open(path).sees("Paged noor in Tend's inbox only", "struck out").check("case-log")
 
 	var events []apitest.Object
 	add := func(kind string, ago time.Duration, payload apitest.Object) {
@@ -111,7 +119,7 @@ func TestPagesTellHerWhomToCallWithNoNetworkAndPrintOnePage(t *testing.T) {
 	}
 	add("set_labor_active", time.Hour, apitest.Object{"active": true})
 	mia.Post("/api/v1/events/sync", apitest.Object{"events": events}).Want(200).Has(`{"rejected":[]}`)
-	midwife.open(path+"/handover").sees("the latest 10 of 20", "Waters reported broken").check("handover")
+	midwife.open(path+"/handover").sees("the latest 10 of 20", "Waters reported broken", "Cord seen or felt · urgent", "Also raised").check("handover")
 	for paper, inches := range map[string][2]float64{"letter": {8.5, 11}, "a4": {8.27, 11.69}} {
 		printed, err := proto.PagePrintToPDF{PaperWidth: &inches[0], PaperHeight: &inches[1]}.Call(midwife)
 		require.NoError(t, err)

@@ -41,7 +41,7 @@ func reportAlert(e Event) Alert {
 		a.Code, a.Sign, name = HeavyBleeding, "", codeNames[HeavyBleeding]
 	}
 	if a.Finding = reportInWords(name, p.Severity); p.Severity == "" && rule.now == alwaysUrgent && rule.sign != Bleeding {
-		a.Finding = name + "."
+		a.Finding = name + ", which is always urgent."
 	}
 	if rule.sign == WatersBreaking && e.Preterm {
 		a.Severity, a.Finding = Urgent, a.Finding+" "+beforeTerm

@@ -25,10 +25,11 @@ type handoverView struct {
 	Name  string
 	Facts []fact
 
-	Contractions               []timedContraction // newest first
-	Reports                    []logLine
-	Alerts                     []alertGroup
-	Timed, Reported, AlertRows int // how many there are in all
+	Contractions    []timedContraction // newest first
+	Reports         []logLine
+	Alerts          []alertGroup
+	MoreAlerts      []string // the names of those that have no row
+	Timed, Reported int      // how many there are in all
 }
 
 type fact struct{ Name, Value string }
@@ -62,7 +63,12 @@ func (h handlers) showHandover(v *kit.Visit) error {
 		view.Reports = append(view.Reports, reportLine(report.Read()).clipped(handoverNote))
 	}
 	groups := groupAlerts(found.Alerts)
-	view.Alerts, view.AlertRows = groups[:min(len(groups), handoverAlerts)], len(groups)
+	view.Alerts = groups[:min(len(groups), handoverAlerts)]
+	for _, group := range groups[len(view.Alerts):] {
+		if !slices.Contains(view.MoreAlerts, group.Name) {
+			view.MoreAlerts = append(view.MoreAlerts, group.Name)
+		}
+	}
 	return v.Show("handover", view)
 }
 
@@ -106,9 +112,9 @@ func (h handlers) factsOf(v *kit.Visit, found cases.Handover) (facts []fact, err
 	return facts, nil
 }
 
-// groupAlerts takes the newest first, and returns the gravest first.
+// groupAlerts returns the gravest first, and of those the latest.
 func groupAlerts(alerts []*cases.Alert) (groups []alertGroup) {
-	for _, a := range alerts {
+	for _, a := range slices.SortedStableFunc(slices.Values(alerts), func(a, b *cases.Alert) int { return b.TriggerAt.Compare(a.TriggerAt) }) {
 		row := alertRow{Alert: a, Name: labor.Alert{Code: a.Code, Sign: a.Sign}.Name()}
 		i := slices.IndexFunc(groups, func(g alertGroup) bool {
 			return g.Name == row.Name && g.Severity == a.Severity && g.Resolved == a.Resolved

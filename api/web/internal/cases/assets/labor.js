@@ -7,7 +7,7 @@ const syncEvery = 5000;
 const doubleTap = 700;
 // A timer left running this long was forgotten, and its length would be false.
 const forgotten = 10 * 60 * 1000;
-// The advice to call emergency services stays this long after the report.
+// The advice to call emergency services stays this long after the report, and for as long as it is not sent.
 const emergencyLasts = 60 * 60 * 1000;
 const entriesShown = 30;
 const phoneNow = 'If you are worried, phone your midwife or emergency services now.';
@@ -118,7 +118,7 @@ function draw() {
   say(box.querySelector('strong'), headline);
   say(box.querySelector('p'), detail);
   if (queue.known.claimed) byID('invite')?.remove();
-  byID('emergency').hidden = !list.some(e => isEmergency(e) && Date.now() - Date.parse(e.ts) < emergencyLasts);
+  byID('emergency').hidden = !list.some(e => isEmergency(e) && (e.waiting || Date.now() - Date.parse(e.ts) < emergencyLasts));
   drawCalls();
   drawStage();
 
