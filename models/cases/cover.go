@@ -15,7 +15,6 @@ import (
 )
 
 const (
-	// coverCounter numbers the periods. Its lock makes changes to cover take turns, so that each sees the whole chain.
 	coverCounter = "covers"
 	maxCovers    = 200
 	// coverHorizon is how far ahead a period may end.
@@ -59,11 +58,19 @@ func (in CoverInput) period(now time.Time) (from, until time.Time, err error) {
 	return from, until, c.Err()
 }
 
+// holdCovers makes changes to cover take turns, so that each sees the whole chain. It returns the number for a new period.
+func (t *tx) holdCovers() (int64, error) {
+	if err := t.DB.Exec("INSERT INTO counters (name, value) VALUES (?, 0) ON CONFLICT DO NOTHING", coverCounter).Error; err != nil {
+		return 0, err
+	}
+	return t.Reserve(coverCounter, 1)
+}
+
 // AddCover hands a midwife's paging to a colleague for a period, and tells the colleague.
 func (s *Store) AddCover(ctx context.Context, midwife *accounts.User, in CoverInput) (*Cover, error) {
 	return db.Write(ctx, s.db, func(t *tx) (_ *Cover, err error) {
 		cover := &Cover{ID: uuid.NewString(), MidwifeID: midwife.ID}
-		if cover.Number, err = t.Reserve(coverCounter, 1); err != nil {
+		if cover.Number, err = t.holdCovers(); err != nil {
 			return nil, err
 		}
 		if cover.StartsAt, cover.EndsAt, err = in.period(t.Now); err != nil {
@@ -87,7 +94,7 @@ func (s *Store) AddCover(ctx context.Context, midwife *accounts.User, in CoverIn
 // EndCover ends one of a midwife's periods now, or cancels one that has not begun.
 func (s *Store) EndCover(ctx context.Context, midwife *accounts.User, id string) error {
 	return s.db.Transact(ctx, func(t *tx) error {
-		if _, err := t.Reserve(coverCounter, 1); err != nil {
+		if _, err := t.holdCovers(); err != nil {
 			return err
 		}
 		cover, err := db.One[Cover](t.DB.Where("id = ? AND midwife_id = ?", strings.ToLower(id), midwife.ID), fault.Missing("Cover", id))

@@ -23,7 +23,6 @@ CREATE TABLE midwife_profiles (
     default_backup_id TEXT REFERENCES users ON DELETE SET NULL
 );
 
-INSERT INTO counters (name, value) VALUES ('covers', 0);
 CREATE TABLE covers (
     id TEXT PRIMARY KEY,
     number INTEGER NOT NULL,
