@@ -42,7 +42,7 @@ type pacer struct {
 	sending sync.WaitGroup
 
 	badDoses, badMisses, badPlans, badPages, badMessages steady.SetAside[int64]
-	badAlerts                                            steady.SetAside[string]
+	badAlerts, badCases                                  steady.SetAside[string]
 
 	held       atomic.Pointer[[]int64] // the doses whose miss is waiting for Slack's history
 	caughtUpTo time.Time               // the end of the last gap whose replies have all been read
@@ -59,6 +59,7 @@ func (s *Set) Pace(ctx context.Context) {
 		})
 	}
 	run(db.LaneUrgent, paceEvery, p.urgent)
+	run(db.LaneUrgent, caseEvery, p.cases)
 	run(db.LaneReminders, paceEvery, p.doses)
 	run(db.LaneReminders, paceEvery, p.queued)
 	run(db.LaneRequests, planEvery, p.plans)

@@ -92,10 +92,10 @@ func (r rig) work() {
 		return n
 	}
 	for range 4 {
-		due, err := r.DB.Meds.DueDoses(r.T.Context(), nil, 100)
-		require.NoError(r.T, err)
-		for _, dose := range due {
-			r.AdvanceDose(dose.ID)
+		var due []int64
+		require.NoError(r.T, r.DB.DB.Read(r.T.Context()).Table("doses").Where("next_at <= ?", r.DB.DB.Now()).Pluck("id", &due).Error)
+		for _, id := range due {
+			r.AdvanceDose(id)
 		}
 		for _, id := range r.DB.Column("SELECT id FROM escalations WHERE next_at IS NOT NULL") {
 			r.AdvanceEscalation(id)

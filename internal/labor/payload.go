@@ -10,6 +10,7 @@ import (
 
 	"tend/internal/civil"
 	"tend/internal/fault"
+	"tend/internal/input"
 )
 
 const (
@@ -24,7 +25,7 @@ type Payload struct {
 	LocalSeq     *float64 `json:"local_seq,omitempty"`
 	DurationS    *float64 `json:"duration_s,omitempty"`
 	Kind         string   `json:"kind,omitempty"`
-	Severity     string   `json:"severity,omitempty"`
+	Severity     Level    `json:"severity,omitempty"`
 	Items        Checkin  `json:"items,omitzero"`
 	Note         string   `json:"note,omitempty"`
 	Text         string   `json:"text,omitempty"`
@@ -32,6 +33,10 @@ type Payload struct {
 	Status       string   `json:"status,omitempty"`
 	Active       *bool    `json:"active,omitempty"`
 	AlertEventID string   `json:"alert_event_id,omitempty"`
+
+	// These take any JSON value, since a client may have fields of its own by these names in other types.
+	ContractionEventID input.Numeral  `json:"contraction_event_id,omitempty"`
+	Phone              *input.Numeral `json:"phone,omitempty"`
 }
 
 // Checkin holds a woman's answers after the birth. She need not give them all.
@@ -72,11 +77,22 @@ func (p *Payload) check(c *fault.Checks, t Type) {
 			c.Fail("payload.duration_s", "must be a number from 0 to %d", maxSeconds)
 		}
 	case LaborEvent:
-		p.Kind = fault.OneOf(c, "payload.kind", p.Kind, "waters_breaking", "mucus_plug", "bleeding", "reduced_fetal_movement",
-			"belly_lowering", "nausea", "urge_to_push", "headache_vision", "fever_chills", "other")
-		p.Severity = fault.OneOf(c, "payload.severity", p.Severity, "low", "medium", "high")
+		if p.Kind = fold(p.Kind); p.Kind == "" && p.Severity != high { // what is grave needs no name
+			c.Missing("payload.kind")
+		}
 	case PostpartumCheckin:
+		if p.Items == (Checkin{}) && strings.TrimSpace(p.Note) == "" {
+			c.Fail("payload.items", "must answer at least one question")
+		}
 		p.Items.check(c)
+	case ContractionStruck:
+		p.ContractionEventID = input.Numeral(strings.ToLower(c.Required("payload.contraction_event_id", string(p.ContractionEventID), 36)))
+	case SetPhone:
+		if p.Phone == nil {
+			c.Missing("payload.phone")
+		} else if *p.Phone != "" {
+			*p.Phone = input.Numeral(fault.Parse(c, "payload.phone", string(*p.Phone), ParsePhone))
+		}
 	case Note:
 		if n := utf8.RuneCountInString(strings.TrimSpace(p.Text)); n == 0 || n > maxText {
 			c.Fail("payload.text", "must be 1 to %d characters", maxText)
@@ -94,9 +110,6 @@ func (p *Payload) check(c *fault.Checks, t Type) {
 }
 
 func (items *Checkin) check(c *fault.Checks) {
-	if *items == (Checkin{}) {
-		c.Fail("payload.items", "must answer at least one question")
-	}
 	answer := func(name string, value *string, allowed ...string) {
 		if *value != "" && !slices.Contains(allowed, *value) {
 			*value = fault.OneOf(c, "payload.items."+name, *value, allowed...)
@@ -106,4 +119,11 @@ func (items *Checkin) check(c *fault.Checks) {
 	answer("fever", &items.Fever, "no", "yes")
 	answer("headache_vision", &items.HeadacheVision, "no", "yes")
 	answer("pain", &items.Pain, "none", "mild", "moderate", "severe")
+}
+
+// ReadStored reads a payload that has been accepted.
+func ReadStored(t Type, raw []byte) (p Payload) {
+	_ = json.Unmarshal(raw, &p) // it was read before it was stored
+	p.check(&fault.Checks{}, t) // for its spelling of each choice
+	return p
 }
