@@ -1,6 +1,7 @@
 package messages
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -13,6 +14,7 @@ type CasePages struct{ byAlert map[string][]*Delivery }
 // PagesOfCase is for a caller who has checked that the reader may see the case.
 func (s *Store) PagesOfCase(ctx context.Context, caseID string) (CasePages, error) {
 	rows, err := db.All[Delivery](s.db.Read(ctx).Omit("message").Where("subject IN (SELECT id FROM escalations WHERE case_id = ?)", caseID).Order("id"))
+	err = cmp.Or(err, LoadCopies(s.db.Read(ctx), rows...))
 	pages := CasePages{map[string][]*Delivery{}}
 	for _, d := range rows {
 		pages.byAlert[d.Subject] = append(pages.byAlert[d.Subject], d)

@@ -149,5 +149,9 @@ func (h handlers) claimCase(v *kit.Visit) error {
 	if err != nil {
 		return err
 	}
-	return v.Finish(nil, "/cases/"+claimed.ID, "The case is yours. You will be paged for its alerts.")
+	news := "The case is yours." // its page says if she can't be reached
+	if reach, err := v.ReachOf(v.User); err == nil && reach[v.User.ID].Pages {
+		news += " You will be paged for its alerts."
+	}
+	return v.Finish(nil, "/cases/"+claimed.ID, news)
 }

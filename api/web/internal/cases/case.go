@@ -23,6 +23,8 @@ type caseView struct {
 	Own        bool
 	Colleagues []kit.Option
 	Backup     string
+	// Unreachable has the backup's name, if no page would reach her.
+	Unreachable []string
 }
 
 func casePath(v *kit.Visit) string { return "/cases/" + v.Param("id") }
@@ -47,6 +49,7 @@ func (h handlers) showCase(v *kit.Visit) error {
 		return err
 	}
 	view.Colleagues, view.Backup = backupOptions("Your default backup, if you have one", colleagues, found.BackupMidwifeID)
+	view.Unreachable = unreachableAmong(colleagues, view.Backup)
 	if v.TakeFlash(); v.Flash.Secret != "" {
 		if view.Code, err = joinCodeFor(v, "/labor", v.Flash.Secret); err != nil {
 			return err

@@ -174,20 +174,27 @@ func (log caseLog) paged(step cases.Record) string {
 	return "Paged " + strings.Join(people, ", ")
 }
 
-func routeInWords(r messages.Receipt) string {
-	switch {
-	case r.State == messages.DeliveryPending:
-		return "(not sent yet)"
-	case r.State == messages.DeliveryDropped:
-		return "(answered before it was sent)"
-	case r.Channel == messages.ChannelInbox:
-		return "in Tend's inbox only"
-	case r.Channel == messages.ChannelSlack:
-		return "on Slack"
-	case r.Channel == messages.ChannelMail:
-		return "by e-mail"
+var routeNames = map[messages.Channel]string{
+	messages.ChannelSlack: "on Slack", messages.ChannelMail: "by e-mail", messages.ChannelPush: "by push",
+	messages.ChannelWebPush: "by notification", messages.ChannelSMS: "by text", messages.ChannelVoice: "by a call",
+}
+
+func routeInWords(page messages.Receipt) string {
+	var routes []string
+	for _, r := range append([]messages.Receipt{page}, page.Copies...) {
+		if name := routeNames[r.Channel]; r.State == messages.DeliverySent && name != "" && !slices.Contains(routes, name) {
+			routes = append(routes, name)
+		}
 	}
-	return "by " + string(r.Channel)
+	switch {
+	case len(routes) > 0:
+		return strings.Join(routes, " and ")
+	case page.State == messages.DeliveryPending:
+		return "(not sent yet)"
+	case page.State == messages.DeliveryDropped:
+		return "(answered before it was sent)"
+	}
+	return "in Tend's inbox only"
 }
 
 func (log caseLog) name(id *string) string {

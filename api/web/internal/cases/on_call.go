@@ -47,6 +47,8 @@ type onCallView struct {
 	Colleagues []kit.Option
 	Backups    []kit.Option
 	Backup     string
+	// Unreachable are those whom she relies on, and no page would reach.
+	Unreachable []string
 }
 
 type coverRow struct {
@@ -70,6 +72,11 @@ func (h handlers) showOnCall(v *kit.Visit) (err error) {
 		return err
 	}
 	view.Backups, view.Backup = backupOptions("No one", view.Colleagues, view.Profile.DefaultBackupID)
+	reliedOn := []string{view.Backup}
+	for _, cover := range view.Covers {
+		reliedOn = append(reliedOn, cover.ColleagueID)
+	}
+	view.Unreachable = unreachableAmong(view.Colleagues, reliedOn...)
 	return v.Show("on_call", view)
 }
 
@@ -92,14 +99,35 @@ func (h handlers) coverRows(v *kit.Visit) ([]coverRow, error) {
 	}), err
 }
 
+// colleagueOptions marks those whom no page would reach.
 func (h handlers) colleagueOptions(v *kit.Visit) (options []kit.Option, err error) {
 	colleagues, err := h.store.Colleagues(v.Ctx, v.User)
+	if err != nil {
+		return nil, err
+	}
+	reach, err := v.ReachOf(colleagues...)
 	for _, colleague := range colleagues {
+		option := kit.Option{Value: colleague.ID, Label: colleague.Name}
+		if !reach[colleague.ID].Pages {
+			option.Label += cantBeReached
+		}
 		if colleague.ID != v.User.ID {
-			options = append(options, kit.Option{Value: colleague.ID, Label: colleague.Name})
+			options = append(options, option)
 		}
 	}
 	return options, err
+}
+
+const cantBeReached = " (can’t be reached)"
+
+// unreachableAmong names the colleagues with the given IDs whom no page would reach.
+func unreachableAmong(colleagues []kit.Option, ids ...string) (names []string) {
+	for _, option := range colleagues {
+		if name, marked := strings.CutSuffix(option.Label, cantBeReached); marked && slices.Contains(ids, option.Value) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // backupOptions returns the choices of a backup, and the value of the present one.

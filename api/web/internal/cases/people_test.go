@@ -8,6 +8,7 @@ import (
 
 	"tend/api/web/internal/testkit/webtest"
 	"tend/models/accounts"
+	"tend/models/messages"
 )
 
 func joined(r *webtest.Rig, midwife webtest.Visitor) (woman webtest.Visitor, caseID string) {
@@ -54,4 +55,36 @@ func TestAMidwifeHandsOverHerPagingAndPublishesHerNumber(t *testing.T) {
 	mia.Send(end).Want(200, "On call now: you.")
 	noor.Open("/cases").Want(200, "No open cases")
 	mia.Open("/cases/"+id).Want(200, "noor took over from mia", "mia is on call again")
+}
+
+func TestNoPageIsPromisedToAMidwifeWhoCantBeReached(t *testing.T) {
+	r := webtest.New(t)
+	mia, noor := r.SignedIn("mia", accounts.RoleMidwife), r.SignedIn("noor", accounts.RoleMidwife)
+	for _, midwife := range []webtest.Visitor{mia, noor} {
+		_, err := r.DB.Accounts.UpdateUser(t.Context(), midwife.ID, accounts.UserInput{Organization: new("Willow")})
+		require.NoError(t, err)
+	}
+	claim := func() webtest.Response {
+		return mia.Send("/cases/claim", "join_code", r.Post("/api/v1/cases/initiate", nil).Want(201).Str("join_code"))
+	}
+	claimed := claim().Want(200, "No alert will ring", "noor (can’t be reached)")
+	require.NotContains(t, claimed.Text(), "You will be paged")
+	mia.Send(claimed.Path+"/edit", "backup_midwife_id", noor.ID).Want(200, "Tend can’t reach noor.")
+	mia.Send("/on-call/profile", "default_backup_midwife_id", noor.ID).Want(200, "Tend can’t reach noor.")
+
+	r.DB.HasMail = true
+	claim().Want(200, "You will be paged")
+	require.NotContains(t, mia.Open(claimed.Path).Text(), "can’t")
+}
+
+func TestTheLogNamesEveryChannelThatCarriedAPage(t *testing.T) {
+	r := webtest.New(t)
+	mia := r.SignedIn("mia", accounts.RoleMidwife)
+	woman, id := joined(r, mia)
+	report(woman, id, "cord").Want(200)
+	attempts, _, err := r.DB.Messages.AdvanceEscalation(t.Context(), r.DB.Column("SELECT id FROM alerts")[0], []messages.Channel{messages.ChannelSlack, messages.ChannelMail})
+	require.NoError(t, err)
+	_, err = r.DB.Messages.FinishAttempts(t.Context(), messages.AttemptResult{Attempt: attempts[0]}, messages.AttemptResult{Attempt: attempts[0].Copies[0]})
+	require.NoError(t, err)
+	mia.Open("/cases/"+id).Want(200, "Paged mia on Slack and by e-mail")
 }
