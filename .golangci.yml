@@ -72,7 +72,7 @@ linters:
             - {pkg: tend/models$, desc: take your own domain's store}
         pure-rules:
           files: ["**/internal/{civil,dosing,escalate,eventmatch,fault,ics,icsout,input,jsonshape,labor,notify,phone,trip}/**", "!$test"]
-          allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, golang.org/x/text, tend/internal/civil, tend/internal/fault, tend/internal/jsonshape, tend/internal/notify]
+          allow: [$gostd, github.com/shopspring/decimal, github.com/google/uuid, golang.org/x/text, tend/internal/civil, tend/internal/fault, tend/internal/input, tend/internal/jsonshape, tend/internal/notify]
           deny:
             - {pkg: net/http, desc: rules do no I/O}
             - {pkg: database/sql, desc: rules do no I/O}
