@@ -1,12 +1,15 @@
 package messages_test
 
 import (
+	"path/filepath"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"tend/internal/testkit/fakeslack"
+	"tend/internal/testkit/testdb"
+	"tend/models"
 )
 
 func TestAnUrgentPageGoesEverywhereAndCallsAStepLater(t *testing.T) {
@@ -134,4 +137,18 @@ func TestACaregiverWithNoChannelIsNotWaitedFor(t *testing.T) {
 	require.NotContains(t, last(t, r.twilio.Texts(mobile)).Words, "Iron")
 	require.Equal(t, "Acknowledged.", r.twilio.Text(mobile, r.replyCode()))
 	require.Empty(t, r.DB.Column("SELECT id FROM escalations WHERE NOT stopped"))
+}
+
+func TestABackupHoldsMessagesThatChangedAfterTheirCopies(t *testing.T) {
+	r := newRig(t)
+	r.withMail()
+	mia := r.Midwife("mia")
+	r.browserOf(mia)
+	for range 12 {
+		r.bleed(r.WomanOf(mia))
+	}
+	r.DB.Column("UPDATE deliveries SET subject = subject || '.' WHERE copy_of IS NULL")
+	file := filepath.Join(t.TempDir(), "backup.db")
+	require.NoError(t, r.DB.DB.Snapshot(t.Context(), file))
+	require.Len(t, testdb.OpenAt(t, models.Source{File: file}).Column("SELECT id FROM deliveries WHERE copy_of IS NOT NULL"), 12)
 }

@@ -95,7 +95,11 @@ func (s *Database) copyTo(ctx context.Context, to *Database, ahead leap) error {
 
 func (each table) copy(from *gorm.DB, to *Tx) (err error) {
 	columns := strings.Join(each.columns, ", ")
-	rows, err := from.Raw("SELECT " + columns + " FROM " + each.name).Rows()
+	query := "SELECT " + columns + " FROM " + each.name
+	if each.numbered { // a row may refer to an earlier one, which PostgreSQL moves when it changes
+		query += " ORDER BY id"
+	}
+	rows, err := from.Raw(query).Rows()
 	if err != nil {
 		return err
 	}
