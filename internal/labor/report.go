@@ -88,6 +88,11 @@ func ruleFor(kind string) reportRule {
 	if rule, known := reportRules[kind]; known {
 		return rule
 	}
+	// "Chest Pain" is chest_pain. A spelling is not trusted where that could raise less.
+	words := strings.FieldsFunc(fold(kind), func(r rune) bool { return !unicode.IsLetter(r) })
+	if rule := reportRules[strings.Join(words, "_")]; rule.now.at(low) != "" {
+		return reportRule{sign: rule.sign, now: rule.now}
+	}
 	return reportRule{sign: unknownKind, now: urgentWhenHigh}
 }
 

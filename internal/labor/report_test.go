@@ -47,6 +47,8 @@ func TestEveryKindAtEverySeverity(t *testing.T) {
 		}
 	}
 	assert.Equal(t, "urgent2", raisedBy(t, Event{Type: LaborEvent}, `{"severity":"High "}`))
+	assert.Equal(t, "urgent2", raisedBy(t, Event{Type: LaborEvent}, `{"kind":"Chest Pain","severity":"low"}`))
+	assert.Equal(t, "warning2", raisedBy(t, Event{Type: LaborEvent}, `{"kind":"Nausea?","severity":"low"}`))
 	assert.Equal(t, "urgent2", raisedBy(t, Event{Type: LaborEvent, Preterm: true}, `{"kind":"waters_breaking","severity":"low"}`))
 }
 
