@@ -57,7 +57,7 @@ func TestAnAlertClimbsAcrossKillsUntilItIsAcknowledged(t *testing.T) {
 	s.awaitSent(mia)
 	// On a busy machine the ladder may have gone on to everyone, once for each step.
 	require.Len(t, s.slack.Messages(mia.member), len(steps)-1)
-	require.Len(t, s.slack.Messages(bea.member), len(steps)-2)
+	require.Len(t, s.slack.Messages(bea.member), 1+len(steps)-2, "and word that she is the backup")
 	s.requireUnnamed([]string{"alert/" + alert, "case/" + w.caseID}, "grace", "miriam", "beatrice", "bleeding")
 
 	stream, _ := w.Stream("GET", w.path+"/stream", nil)

@@ -113,6 +113,9 @@ func TestPagesShareADriveWithSomeoneInvitedByMail(t *testing.T) {
 func TestPagesAreFilledByTheDemo(t *testing.T) {
 	needChromium(t)
 	s := newSite(t)
+	if s.env["TEND_DATABASE_URL"] != "" {
+		t.Skip("the demo always runs on SQLite")
+	}
 	printed := s.start("demo").output()
 	password := regexp.MustCompile(`with the password (\S+)`).FindStringSubmatch(printed)[1]
 	p := s.browser(t.TempDir()).phone()
@@ -131,7 +134,7 @@ func TestPagesAreFilledByTheDemo(t *testing.T) {
 	as("ben")
 	p.open("/care").sees("Warfarin").check("care").press("Their month").sees("Ada's doses")
 	as("mia")
-	require.Regexp(t, `(?s)Grace.*3-1-1.*Hana`, p.check("board").text())
+	require.Regexp(t, `(?s)Grace.*Something feels wrong.*Hana`, p.check("board").text())
 	p.press("Hana").sees("Minutes apart", "Seconds long").check("case").valueOf(".chart .flag")
 	p.open("/sign-in").signIn("admin@tend.local", password)
 	p.open("/admin").sees("noor@example.com").check("admin").press("Noor").check("admin-user")

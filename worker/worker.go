@@ -66,8 +66,10 @@ func (w *Workers) work(ctx context.Context) error {
 			WorkerStopTimeout:            messages.AttemptTimeout + 2*time.Second,
 			// A run that can't go on would be blocked for good. One that fails is restarted from the database.
 			WorkflowPanicPolicy: worker.FailWorkflow,
-			Interceptors:        []interceptor.WorkerInterceptor{&privacy{log: w.Log}},
-			OnFatalError:        func(err error) { fatal <- err },
+			// By default, a machine that stalls for a second would count as such a run.
+			DeadlockDetectionTimeout: time.Minute,
+			Interceptors:             []interceptor.WorkerInterceptor{&privacy{log: w.Log}},
+			OnFatalError:             func(err error) { fatal <- err },
 		})
 		RegisterAll(one, w.Activities)
 		if err := one.Start(); err != nil {

@@ -177,6 +177,9 @@ func TestFourHundredDaysFireEachDoseOnceADay(t *testing.T) {
 			location, err := civil.Zone(zone)
 			require.NoError(t, err)
 			r := newRig(t, first.At(0, location).Add(-time.Minute).Format(time.RFC3339))
+			if r.db.DB.IsPostgres() { // where it is several times slower; each zone's first change is within these
+				days = min(days, 40)
+			}
 			ann := r.db.AddUser("ann", accounts.RoleUser, zone)
 			r.medication(ann, "Warfarin", times...)
 			r.runUntil(first.AddDays(days).At(0, location).Add(-time.Minute).Format(time.RFC3339))

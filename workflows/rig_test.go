@@ -14,6 +14,7 @@ import (
 	"go.temporal.io/sdk/converter"
 	sdklog "go.temporal.io/sdk/log"
 	"go.temporal.io/sdk/testsuite"
+	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 
 	"tend/activities"
@@ -51,6 +52,7 @@ func newRig(t *testing.T, start string) *rig {
 	r := &rig{T: t, db: testdb.Open(t), env: suite.NewTestWorkflowEnvironment()}
 	r.env.SetStartTime(testdb.Time(start))
 	r.env.SetTestTimeout(time.Minute)
+	r.env.SetWorkerOptions(worker.Options{DeadlockDetectionTimeout: time.Minute}) // or a second's stall on a busy machine ends a workflow
 	r.env.SetDetachedChildWait(false) // a schedule never ends
 	r.db.Now = r.now
 	services := &activities.CalendarServices{Store: r.db.Calendars, Now: r.now, Log: quiet, Feeds: feed.New(true)}
