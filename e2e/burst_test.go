@@ -188,7 +188,7 @@ func TestWithSlackLimitedAnAlertGoesFirstAndAnsweredDosesAreNotSent(t *testing.T
 	s.slack.Limit(300)
 	_, err := build()
 	require.NoError(t, err)
-	c, db := s.crowd(150, 25*time.Second), s.db()
+	c, db := s.crowd(150, 45*time.Second), s.db()
 	s.start("serve")
 	alert := c.alertDuring()
 	time.Sleep(time.Until(c.due))

@@ -92,6 +92,7 @@ func (p tab) pressOnNotification(label string) {
 }
 
 func TestAPersonWithOnlyAPhoneIsRemindedAndAnswers(t *testing.T) {
+	needChromium(t)
 	s := newSite(t)
 	s.without("TEND_SLACK")
 	s.env["TEND_ALLOW_PRIVATE_PUSH"] = "true"
@@ -133,6 +134,7 @@ func TestAPersonWithOnlyAPhoneIsRemindedAndAnswers(t *testing.T) {
 }
 
 func TestASleepingMidwifeIsCalledAndAnOpenPageSounds(t *testing.T) {
+	needChromium(t)
 	const number = "+13125550142"
 	s, twilio := newSite(t), faketwilio.Start(t)
 	s.without("TEND_SLACK")

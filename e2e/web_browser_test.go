@@ -23,6 +23,9 @@ import (
 const marked = `<b>Ann</b> "&<img src=x onerror=alert(1)>`
 
 func needChromium(t *testing.T) {
+	if os.Getenv("TEND_TEST_DATABASE_URL") != "" {
+		t.Skip("a browser is costly, so it runs only on SQLite: the tests in api/web cover the pages on PostgreSQL")
+	}
 	if _, err := exec.LookPath("chromium"); err != nil {
 		t.Skip("the browser tests need chromium on PATH; on Debian: apt-get install chromium")
 	}

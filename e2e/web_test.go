@@ -113,9 +113,6 @@ func TestPagesShareADriveWithSomeoneInvitedByMail(t *testing.T) {
 func TestPagesAreFilledByTheDemo(t *testing.T) {
 	needChromium(t)
 	s := newSite(t)
-	if s.env["TEND_DATABASE_URL"] != "" {
-		t.Skip("the demo always runs on SQLite")
-	}
 	printed := s.start("demo").output()
 	password := regexp.MustCompile(`with the password (\S+)`).FindStringSubmatch(printed)[1]
 	p := s.browser(t.TempDir()).phone()
