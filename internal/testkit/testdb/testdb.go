@@ -8,12 +8,14 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
+	"errors"
 	"io"
 	"net/url"
 	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -59,8 +61,31 @@ type DB struct {
 
 // Open returns a new, migrated database.
 func Open(t testing.TB) *DB {
-	return OpenAt(t, models.Source{URL: PostgresURL(t), File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true})
+	source := models.Source{URL: PostgresURL(t), File: filepath.Join(t.TempDir(), "tend.db"), Throwaway: true}
+	if source.URL == "" {
+		file, err := migrated()
+		require.NoError(t, err)
+		require.NoError(t, os.WriteFile(source.File, file, 0o600))
+	}
+	return OpenAt(t, source)
 }
+
+// migrated is an empty SQLite database. Migrating one for each test would take seconds under the race detector.
+var migrated = sync.OnceValues(func() (file []byte, err error) {
+	folder, err := os.MkdirTemp("", "tend-testdb")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(folder)) }()
+	store, err := models.Open(context.Background(), models.Source{File: filepath.Join(folder, "tend.db"), Throwaway: true})
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(store.Domains.DB.Snapshot(context.Background(), filepath.Join(folder, "copy.db")), store.Close()); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(filepath.Join(folder, "copy.db"))
+})
 
 // OpenAt opens a given database until the test ends.
 func OpenAt(t testing.TB, source models.Source) *DB {
