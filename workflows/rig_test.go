@@ -53,7 +53,7 @@ func newRig(t *testing.T, start string) *rig {
 	r.env.SetStartTime(testdb.Time(start))
 	r.env.SetTestTimeout(time.Minute)
 	r.env.SetWorkerOptions(worker.Options{DeadlockDetectionTimeout: time.Minute}) // or a second's stall on a busy machine ends a workflow
-	r.env.SetDetachedChildWait(false) // a schedule never ends
+	r.env.SetDetachedChildWait(false)                                             // a schedule never ends
 	r.db.Now = r.now
 	services := &activities.CalendarServices{Store: r.db.Calendars, Now: r.now, Log: quiet, Feeds: feed.New(true)}
 	r.config = activities.Config{Stores: r.db.Domains, Log: quiet, Hold: r.hold, Calendars: services}
